@@ -1,6 +1,7 @@
 import wave
 
 import numpy as np
+import pytest
 from browser import PHONE
 from playwright.sync_api import expect
 from serving import null_sink, serving
@@ -76,7 +77,7 @@ def test_speech_goes_into_the_call_and_not_the_room(visit, tmp_path):
 
 def test_a_selection_gets_a_style_and_the_text_stays_text(visit, engine):
     page = visit(speed=3)
-    text = "🙂🙂 <sad>one</sad> & [angry] very good <img src=x>"
+    text = "🙂🙂 <b>one</b> & [note] very good <img src=x>"
     page.evaluate(WATCH_WORDS)
     page.fill("#text", text)
     page.evaluate("() => text.setSelectionRange(text.value.indexOf('ery'), text.value.indexOf('ood'))")
@@ -91,9 +92,48 @@ def test_a_selection_gets_a_style_and_the_text_stays_text(visit, engine):
         ("very", ["happy"]),
         ("good", ["happy"]),
     ]
-    assert {"sad", "angry"} <= {word["text"] for word in words}
-    assert {"So", "🙂", "angry", "very", "good"} <= {word.replace("🙂🙂", "🙂") for word in page.evaluate("() => lit")}
+    assert {"one", "note"} <= {word["text"] for word in words}
+    assert {"So", "🙂", "note", "very", "good"} <= {word.replace("🙂🙂", "🙂") for word in page.evaluate("() => lit")}
     assert page.inner_text("#said") == f"So {text}"
+
+
+# What is typed, with braces around what is then selected and made happy; and each word with its styles.
+TYPED_TAGS = [
+    ("<sad>so sorry</sad> [note] friend. [angry] Go", "so:sad sorry:sad note friend Go:angry"),
+    ("{}<sad>so</sad> sorry", "so:happy+sad sorry:happy"),
+    ("<sad>so {sorry</sad> dear} friend", "so:sad sorry:happy+sad dear:happy friend"),
+    ('so <Sad {level="0.5">sorry</sad> [angry}] friend', "so sorry:happy+sad friend:angry"),
+    ("[{note}] [angry] go", "note:happy go:angry"),
+    ('<speak><sad>so</sad><break time="50ms"/> sorry</speak>', "so:sad sorry"),
+    (' {<speak>so <prosody rate="fast">sorry} dear</prosody> friend</speak> ', "so:happy sorry:happy dear friend"),
+    ("<speak>so<!-- {a > b --> sorry &#33}; friend</speak>", "so sorry:happy friend"),
+]
+
+
+@pytest.mark.parametrize(("typed", "wanted"), TYPED_TAGS)
+def test_typed_tags_work_beside_the_buttons_and_the_right_words_are_lit(visit, engine, typed, wanted):
+    page = visit(speed=3)
+    page.evaluate(WATCH_WORDS)
+    page.fill("#text", text := typed.replace("{", "").replace("}", ""))
+    if "{" in typed:
+        page.evaluate("(ends) => text.setSelectionRange(...ends)", [typed.index("{"), typed.index("}") - 1])
+        page.click("#emotions [data-style=happy]")
+    page.click("#speak")
+    wait_until_spoken(page)
+    request = page.requests[0]
+    words = engine.explain(request["text"], lang="en", markup=request["markup"])["words"]
+    styles = ["+".join(sorted(filter(None, [request["style"], *word["styles"]]))) for word in words]
+    assert " ".join(f"{word['text']}:{names}".rstrip(":") for word, names in zip(words, styles, strict=True)) == wanted
+    assert page.evaluate("() => lit") == [word["text"] for word in words]
+    assert page.text_content("#said") == text
+
+
+def test_broken_ssml_returns_to_the_box_with_the_reason(visit):
+    page = visit()
+    page.fill("#text", "<speak>Hello")
+    page.press("#text", "Enter")
+    expect(page.locator(".notice.unspoken")).to_contain_text("<speak> is not closed")
+    expect(page.locator("#text")).to_have_value("<speak>Hello")
 
 
 def test_the_message_fills_the_screen_for_a_listener(visit):

@@ -1,8 +1,6 @@
 // A message is {text, style, spans}: a style for the whole, and {start, end, style} for parts, in UTF-16 units.
 
 const WORD = /[\p{L}\p{M}\p{N}\u200c\u200d'’]/u;
-// "[" too, because [sad] is a tag even inside SSML.
-const ESCAPES = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "[": "&#91;" };
 
 export const messageOf = (text = "", style = "") => ({ text, style, spans: [] });
 
@@ -46,31 +44,4 @@ export function withText(message, text, caret = text.length) {
     return { start, end, style };
   }).filter((span) => span.end > span.start);
   return spans.reduce((whole, span) => withStyle(whole, span.start, span.end, span.style), { ...message, text, spans: [] });
-}
-
-/**
- * The fields of a request that speaks the message as text, whatever it holds, and `places`: for each code point of the
- * request, which is what marks count, its offset in the message.
- */
-export function requestFor(message) {
-  const tagged = message.spans.length > 0;
-  const places = [];
-  let text = "";
-  function write(piece, place) {
-    text += piece;
-    for (const _ of piece) places.push(place);
-  }
-  if (tagged) write("<speak>", 0);
-  for (const { start, end, style } of runsOf(message)) {
-    if (tagged && style) write(`<${style}>`, start);
-    let place = start;
-    for (const character of message.text.slice(start, end)) {
-      write((tagged && ESCAPES[character]) || character, place);
-      place += character.length;
-    }
-    if (tagged && style) write(`</${style}>`, end);
-  }
-  if (tagged) write("</speak>", message.text.length);
-  places.push(message.text.length);
-  return { fields: { text, markup: tagged, style: (!tagged && message.style) || null }, places };
 }

@@ -9,7 +9,8 @@ import { BoardStore } from "./board_store.js";
 import { BoardView } from "./board_view.js";
 import { Composer } from "./composer.js";
 import { openDisplay, showText } from "./display.js";
-import { messageOf, requestFor } from "./message.js";
+import { messageOf } from "./message.js";
+import { requestFor } from "./request.js";
 import { Speech } from "./speech.js";
 import { offeredStyles } from "./styles.js";
 import { Suggestions } from "./suggestions.js";
@@ -35,7 +36,7 @@ const stop = () => speech?.stop();
 
 function fieldsFor(message) {
   const style = abilities.styles.includes(message.style) ? message.style : ""; // a board may name one that is gone
-  const { fields, places } = requestFor({ ...message, style });
+  const { fields, places } = requestFor({ ...message, style }, abilities.styles);
   return { fields: { ...voiceOptions(abilities.voices), ...fields }, places };
 }
 
