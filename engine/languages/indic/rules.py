@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import groupby, product
+from operator import methodcaller
 from pathlib import Path
 
 from vachak.languages.indic.alphabet import EDGE, Alphabet
@@ -87,7 +88,23 @@ class RuleTable:
             raise ValueError("a rule under [choices] must give one sound for each that it takes")
         sides = [self._sides(context) for context in (contexts or "_").split("|")]
         needed = next((codes for codes in target if len(codes) == 1), "")
+        if not contexts and not backward and len(results) == 1:
+            return needed, methodcaller("replace", *results.popitem())  # much quicker than an expression
+        if needed in ("", self._alphabet.code("<a>")):  # nearly every word has an inherent vowel
+            needed = self._always_near(contexts) or needed
         return needed, (_backward if backward else _forward)(target, results, sides)
+
+    def _always_near(self, contexts: str) -> str:
+        """A code that each of the contexts asks for, or "". The highest is taken, as vowels are low and common."""
+        required = (
+            {
+                self._codes(item)
+                for item in _ITEM.findall(context.replace("_", " "))
+                if item[0] != "!" and item[-1] not in _REPEATS
+            }
+            for context in contexts.split("|")
+        )
+        return max((codes for codes in set.intersection(*required) if len(codes) == 1 and codes != EDGE), default="")
 
     def _results(self, target: list[str], items: list[str]) -> dict[str, str]:
         """What each sequence that `target` matches becomes."""
