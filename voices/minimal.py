@@ -78,7 +78,8 @@ def derive_minimal(voice: Path, output: Path, max_bytes: int = MAX_BYTES, *, pro
     shards = list(_measure(archive))
     if all((shard.table.penalties == UNUSABLE).all() for shard in shards):
         raise VachakError(f"the voice {voice} has no usable speech")
-    about = replace(archive.manifest, phones=[phone.symbol for phone in PHONES])  # as tables are numbered once read
+    # As shards are once read: their phones numbered anew, and their audio equalised.
+    about = replace(archive.manifest, phones=[phone.symbol for phone in PHONES], equaliser=[])
     thinning = Thinning(shards, about.pitch_hz, rehearsal(about.languages))
     room = max(max_bytes - HEADER_BYTES, 1) / BYTES_PER_SAMPLE
     layout = "{desc}: {percentage:3.0f}% {bar} {elapsed}"

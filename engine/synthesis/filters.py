@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -24,6 +25,19 @@ def output_filter(sample_rate: int, telephone: bool) -> NDArray[np.float32]:
         return np.zeros(0, np.float32)
     corners = (WIDE_TELEPHONE if sample_rate == SAMPLE_RATE else TELEPHONE) if telephone else NARROW
     hertz, gains = np.array(corners).T
-    response = np.interp(np.fft.rfftfreq(4096, 1 / SAMPLE_RATE), hertz, gains)
+    return _taps(np.interp(_frequencies(), hertz, gains))
+
+
+def equaliser_filter(corners: Sequence[Sequence[float]]) -> NDArray[np.float32]:
+    """Taps for a curve through (Hz, dB) corners."""
+    hertz, decibels = np.array(corners).T
+    return _taps(10 ** (np.interp(_frequencies(), hertz, decibels) / 20))
+
+
+def _frequencies() -> NDArray[np.floating]:
+    return np.fft.rfftfreq(4096, 1 / SAMPLE_RATE)
+
+
+def _taps(response: NDArray[np.floating]) -> NDArray[np.float32]:
     ideal = np.roll(np.fft.irfft(response), TAPS // 2)[:TAPS]
     return (ideal * np.kaiser(TAPS + 1, 7)[:TAPS]).astype(np.float32)

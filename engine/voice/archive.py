@@ -13,7 +13,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +24,9 @@ from vachak.errors import VachakError
 from vachak.phones import PHONE_IDS
 from vachak.prosody.context import COLUMNS, PHONE_COLUMNS, SIZES
 from vachak.synthesis.spectrum import SAMPLE_RATE
+from vachak.voice.equaliser import equalise
 
-FORMAT, VERSION = "vachak-voice", 1
+FORMAT, VERSION = "vachak-voice", 2
 MANIFEST = "voice.json"
 MAX_MANIFEST_BYTES = 1 << 20
 MAX_MEMBER_BYTES = 256 << 20
@@ -34,6 +35,7 @@ MAX_SHARD_SAMPLES = 30 * 60 * SAMPLE_RATE  # a shard is decoded whole, and silen
 MAX_PHONE_SAMPLES = 2 * SAMPLE_RATE
 MAX_PHONES_PER_SECOND = 100  # over a shard; indexing takes kilobytes for each
 SAMPLES_PER_ENTRY = 16  # a table with more entries than this allows cannot describe speech
+WIDEST_EQUALISER_DB = 24
 UNUSABLE = 255  # the penalty of a phone that is only ever played as part of its own sentence
 _MEMBER_NAME = re.compile(r"\w[\w.-]{0,99}", re.ASCII)
 _DAMAGE = (ValueError, LookupError, TypeError, RuntimeError, EOFError, OverflowError, zipfile.BadZipFile, zlib.error)
@@ -56,6 +58,7 @@ class Manifest:
     pitch_hz: float  # the middle of the voice's range
     phones: list[str]  # the symbols that the tables' phone numbers stand for
     shards: list[ShardEntry]
+    equaliser: list[list[float]] = field(default_factory=list)  # (Hz, dB) corners; version 1 had none
 
     def to_json(self) -> bytes:
         return json.dumps({"format": FORMAT, "version": VERSION, **asdict(self)}, ensure_ascii=False, indent=1).encode()
@@ -73,7 +76,7 @@ class Table:
     epochs: NDArray[np.int32]
 
     def to_bytes(self) -> bytes:
-        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        arrays = {column.name: getattr(self, column.name) for column in fields(self)}
         # Differences compress several times better than positions.
         arrays["bounds"] = np.diff(self.bounds.T.ravel(), prepend=0).astype(np.int32).reshape(-1, 3).T
         arrays["epochs"] = np.diff(self.epochs, prepend=0).astype(np.int32)
@@ -109,10 +112,19 @@ def _unzip(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
         return file.read(member.file_size)
 
 
+def _check_equaliser(corners: list[list[float]]) -> None:
+    _insist(isinstance(corners, list), "its equaliser is not a list")
+    lowest = 0.0
+    for hertz, decibels in corners:
+        _insist(lowest <= hertz <= SAMPLE_RATE / 2, "its equaliser's frequencies do not rise from 0 to 8,000 Hz")
+        _insist(abs(decibels) <= WIDEST_EQUALISER_DB, f"its equaliser goes past {WIDEST_EQUALISER_DB} dB")
+        lowest = hertz
+
+
 def _parse_manifest(content: bytes, path: Path) -> Manifest:
     found = json.loads(content)
     _insist(isinstance(found, dict) and found.pop("format", None) == FORMAT, "it is not a Vachak voice")
-    if (version := found.pop("version")) != VERSION:
+    if (version := found.pop("version")) not in range(1, VERSION + 1):
         raise VachakError(f"the voice {path} has format version {version!r:.20}: it needs a newer Vachak")
     manifest = Manifest(**{**found, "shards": [ShardEntry(**shard) for shard in found["shards"]]})
     _insist(isinstance(manifest.languages, list) and isinstance(manifest.phones, list), "its lists are not lists")
@@ -120,6 +132,7 @@ def _parse_manifest(content: bytes, path: Path) -> Manifest:
     _insist(all(isinstance(text, str) and text.isprintable() for text in texts), "its description is not plain text")
     _insist(40 <= manifest.pitch_hz <= 700, "its pitch is not a human one")
     _insist(len(manifest.phones) <= 256 and set(manifest.phones) <= set(PHONE_IDS), "it has unknown phones")
+    _check_equaliser(manifest.equaliser)
     for shard in manifest.shards:
         _insist(_MEMBER_NAME.fullmatch(shard.audio) and _MEMBER_NAME.fullmatch(shard.table), "a member has a bad name")
         _insist(type(shard.samples) is int and shard.samples > 0, "a shard has no length")
@@ -184,6 +197,7 @@ class VoiceArchive:
         return member.read_bytes()
 
     def shard(self, entry: ShardEntry) -> tuple[NDArray[np.int16], Table]:
+        """Its audio as the voice is to sound, and its phones."""
         import soundfile
 
         with self._reading():
@@ -198,4 +212,6 @@ class VoiceArchive:
                 for at in range(0, entry.samples, 1 << 18):
                     block = file.read(min(1 << 18, entry.samples - at), "float32")
                     samples[at : at + (1 << 18)] = np.rint(np.clip(block * 32768, -32767, 32767))
+            if self.manifest.equaliser:
+                samples = equalise(samples, self.manifest.equaliser)
             return samples, _parse_table(table, entry.samples, self.manifest.phones)

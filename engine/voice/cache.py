@@ -28,8 +28,8 @@ _PREFIX = struct.Struct("<8sII")  # magic, the header's length and its checksum
 _MAGIC = b"VACHAKI1"
 # The cache is what this code makes of a voice, so a change to any of it outdates the cache.
 _RECIPE = (
-    "phones.tsv", "prosody/context.py", "prosody/prediction.py", "synthesis/keys.py", "synthesis/spectrum.py",
-    "voice/cache.py", "voice/index.py", "voice/inventory.py", "voice/pools.py",
+    "phones.tsv", "prosody/context.py", "prosody/prediction.py", "synthesis/filters.py", "synthesis/keys.py",
+    "synthesis/spectrum.py", "voice/cache.py", "voice/equaliser.py", "voice/index.py", "voice/inventory.py", "voice/pools.py",
 )  # fmt: skip
 
 

@@ -10,12 +10,14 @@ import pytest
 
 import vachak
 from vachak import VachakError
+from vachak.voice import equaliser
 from vachak.voice.archive import VoiceArchive
 from vachak.voice.cache import cache_path
 from vachak.voice.catalogue import find_voice, minimal_path, shipped_voices, user_voices_dir
 from vachak.voices.writer import Piece, write_voice
 
 VERSION_1 = Path(__file__).with_name("version-1.vachak")
+VERSION_2 = Path(__file__).with_name("version-2.vachak")
 TEXT = "एक नया दिन"
 
 
@@ -33,6 +35,23 @@ def test_a_version_1_voice_opens_and_speaks_phones_that_it_lacks(voice):
     speech = vachak.Engine(voice).synthesize("Zebras wish for joy. தமிழ்")
     assert speech.seconds > 1
     assert speech.samples.std() > 1000
+
+
+def test_a_version_2_voice_is_heard_through_its_equaliser():
+    """It is the version 1 voice, 6 dB down below 1 kHz and 6 dB up above 2 kHz."""
+    plain, bright = (voice.shard(voice.manifest.shards[0])[0] for voice in map(VoiceArchive, (VERSION_1, VERSION_2)))
+    hertz, (before, after) = np.fft.rfftfreq(len(plain), 1 / 16000), np.fft.rfft([plain, bright])
+    for low, high, gain in ((100, 600, 0.5), (2500, 7000, 2.0)):
+        band = (hertz > low) & (hertz < high)
+        assert np.linalg.norm(after[band] - gain * before[band]) < 0.05 * np.linalg.norm(after[band])
+    assert spoken(VERSION_2).std() > 500
+
+
+def test_the_equaliser_leaves_no_seam_between_its_blocks_and_never_clips():
+    tone = (20000 * np.sin(np.arange(equaliser.BLOCK + 50_000) * 2 * np.pi / 16)).astype(np.int16)
+    halved, raised = (equaliser.equalise(tone, [[0, decibels]])[200:-200] for decibels in (-6.0206, 12))
+    assert np.abs(halved - tone[200:-200] / 2).max() < 2
+    assert np.abs(raised / 31130 - tone[200:-200] / 20000).max() < 0.01
 
 
 def overwrite(path, at):
@@ -101,7 +120,11 @@ def with_manifest(voice, change):
     [
         (lambda voice: voice.write_text("hello"), "is damaged"),
         (lambda voice: overwrite(voice, 5000), "is damaged"),
-        (lambda voice: with_manifest(voice, lambda m: m.update(version=2)), "needs a newer Vachak"),
+        (lambda voice: with_manifest(voice, lambda m: m.update(version=3)), "needs a newer Vachak"),
+        (lambda voice: with_manifest(voice, lambda m: m.update(equaliser=[[0, 90]])), "past 24 dB"),
+        (lambda voice: with_manifest(voice, lambda m: m.update(equaliser=[[0, float("nan")]])), "past 24 dB"),
+        (lambda voice: with_manifest(voice, lambda m: m.update(equaliser=[[900, 0], [300, 1]])), "do not rise"),
+        (lambda voice: with_manifest(voice, lambda m: m.update(equaliser=[["low", 1, 2]])), "is damaged"),
         (lambda voice: with_manifest(voice, lambda m: m["shards"][0].update(audio="../x.ogg")), "bad name"),
         (lambda voice: with_manifest(voice, lambda m: m["shards"][0].update(samples=10**12)), "over 30 minutes"),
     ],

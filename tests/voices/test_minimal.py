@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import islice
 from types import SimpleNamespace
 
@@ -29,7 +30,7 @@ def excerpt(path, seconds):
     own = table.bounds[2] < end
     labels = table.bounds[:, own], table.contexts[:, own], table.pitches[:, own], table.penalties[own]
     table = Table(*labels, table.sentences[:, :0], table.epochs[table.epochs < end])
-    write_voice(path, shipped.manifest, [Piece("numbers", samples[:end], table)])
+    write_voice(path, replace(shipped.manifest, equaliser=[]), [Piece("numbers", samples[:end], table)])
     return path
 
 
