@@ -66,7 +66,8 @@ def transcripts(clips, texts, lang):
 
 def judge(description, texts, lang, *, cer_count=None, telephone=False, show=False):
     clips = [clip_of(description, text, lang, telephone) for text in texts]
-    scores, heard = opinions(clips), transcripts(clips[:cer_count], texts, lang)
+    heard = transcripts(clips[:cer_count], texts, lang)  # first: the MOS model's set-up breaks Whisper's conversion
+    scores = opinions(clips)
     if show:
         for text, score, (rate, words) in zip(texts, scores, heard, strict=False):
             print(f"{score:.2f} {rate:4.0%} {text}\n          {words}")

@@ -27,6 +27,8 @@ VOCODER_INPUTS = [
     NODE + "noise_convs.1/Conv_output_0",
 ]
 VOCODER_OUTPUT = NODE + "LeakyRelu_2_output_0"
+# Where the processor lacks the type, it would be emulated slowly; leaving out the silence still saves a fifth.
+PRECISION = torch.bfloat16 if torch.ops.mkldnn._is_mkldnn_bf16_supported() else torch.float32
 FRAME_SAMPLES = 300
 SILENT_ENERGY = -5.0
 MARGIN_FRAMES = 9  # of 12.5 ms, beside the speech
@@ -35,7 +37,7 @@ EDGE_FRAMES = 6  # the very ends are kept too: the network's activity there sets
 
 def _plane(values: NDArray[np.float32]) -> torch.Tensor:
     """One-dimensional data as a plane one row high, channels last: the layout that has fast kernels."""
-    return torch.tensor(values).unsqueeze(2).bfloat16().contiguous(memory_format=torch.channels_last)
+    return torch.tensor(values).unsqueeze(2).to(PRECISION).contiguous(memory_format=torch.channels_last)
 
 
 class Kept(NamedTuple):
@@ -104,7 +106,7 @@ class HalfPrecisionNetwork:
             shape = {field.name: field.ints[0] for field in node.attribute if field.ints}
             self._layers[name] = {
                 "weight": _plane(stored[node.input[1]]),
-                "bias": self._weights[node.input[2].removeprefix(WEIGHT)].bfloat16(),
+                "bias": self._weights[node.input[2].removeprefix(WEIGHT)].to(PRECISION),
                 "stride": (1, shape["strides"]),
                 "padding": (0, shape["pads"]),
                 "dilation": (1, shape["dilations"]),
@@ -117,7 +119,7 @@ class HalfPrecisionNetwork:
                 norm = f"{name}.adain{half}.{step}.fc."
                 gain, offset = (self._weights[norm + "weight"] @ style + self._weights[norm + "bias"]).chunk(2)
                 change = functional.batch_norm(change, *kept.mean_and_variance(change), 1 + gain, offset)
-                alpha = self._weights[f"{name}.alpha{half}.{step}"].unsqueeze(2).bfloat16()
+                alpha = self._weights[f"{name}.alpha{half}.{step}"].unsqueeze(2).to(PRECISION)
                 ripple = (change * alpha).sin_()
                 change.addcmul_(ripple.mul_(ripple), 1 / alpha)
                 change = functional.conv2d(change, **self._layers[f"{name}/convs{half}.{step}"])
@@ -136,7 +138,7 @@ class HalfPrecisionNetwork:
             signal = self._block(f"noise_res.{stage}", kept.cut(source), style, kept).add_(signal)
             branches = [self._block(f"resblocks.{3 * stage + n}", signal, style, kept).float() for n in range(3)]
             mean = (branches[0] + branches[1] + branches[2]) / 3
-            signal = mean.bfloat16()
+            signal = mean.to(PRECISION)
         features = functional.leaky_relu(mean, 0.01).squeeze(2).contiguous().numpy()
         samples = self._back.run(None, {VOCODER_OUTPUT: features})[0].reshape(-1)
         left_out = np.array([kept.first, kept.frames - kept.last]) - EDGE_FRAMES
