@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import asyncio
 import logging
-from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 from urllib.parse import quote
 
 from starlette.requests import Request
-from starlette.responses import FileResponse, JSONResponse, Response, StreamingResponse
-from starlette.routing import BaseRoute, Route
+from starlette.responses import FileResponse, Response, StreamingResponse
+from starlette.routing import BaseRoute
 
 from vachak.adapters import messages
 from vachak.adapters.page import checks
+from vachak.adapters.web.threaded import threaded_route
 from vachak.daemon.service import Service
 from vachak.errors import VachakError
 from vachak.voices.banking import transfer
@@ -31,22 +30,7 @@ from vachak.voices.banking.store import (
 )
 from vachak.voices.coverage import covered_share
 
-# Someone's own voice: no cache keeps it, and no other site's page may play it.
-PRIVATE = {"Cache-Control": "no-store", "Cross-Origin-Resource-Policy": "same-origin"}
-
 log = logging.getLogger("vachak")
-
-
-def _route(method: str, path: str, handle: Callable[[Request, bytes], Any]) -> Route:
-    """Every handler waits for the disk, so each runs in a thread."""
-
-    async def endpoint(request: Request) -> Response:
-        answer = await asyncio.to_thread(handle, request, await request.body())
-        response = answer if isinstance(answer, Response) else JSONResponse(answer)
-        response.headers.update(PRIVATE)
-        return response
-
-    return Route(f"/v1{path}", endpoint, methods=[method])
 
 
 def _text(body: bytes, field: str) -> str:
@@ -130,18 +114,18 @@ def api_routes(service: Service) -> list[BaseRoute]:
         return {"take": take.id, **_state(bank)}
 
     return [
-        _route("GET", "/banks", lambda *_: {"banks": bank_names()}),
-        _route("POST", "/banks", _create),
-        _route("GET", "/banks/{name}", lambda request, _: _state(_bank(request))),
-        _route("GET", "/banks/{name}/prompts", lambda request, _: {"prompts": prompts(_bank(request).lang)}),
-        _route("POST", "/banks/{name}/takes", add_take),
-        _route("GET", "/banks/{name}/takes/{take}", _take_audio),
-        _route("POST", "/banks/{name}/takes/{take}", _choose),
-        _route("GET", "/banks/{name}/build", lambda request, _: build_status(_bank(request))),
-        _route("POST", "/banks/{name}/build", _start_build),
-        _route("GET", "/banks/{name}/recordings", _recordings),
-        _route("GET", "/voices/{name}/file", _export),
-        _route("POST", "/voice-imports", _begin_import),
-        _route("POST", "/voice-imports/{upload}/{offset:int}", _add_piece),
-        _route("POST", "/voice-imports/{upload}/finish", _finish_import),
+        threaded_route("GET", "/v1/banks", lambda *_: {"banks": bank_names()}),
+        threaded_route("POST", "/v1/banks", _create),
+        threaded_route("GET", "/v1/banks/{name}", lambda request, _: _state(_bank(request))),
+        threaded_route("GET", "/v1/banks/{name}/prompts", lambda request, _: {"prompts": prompts(_bank(request).lang)}),
+        threaded_route("POST", "/v1/banks/{name}/takes", add_take),
+        threaded_route("GET", "/v1/banks/{name}/takes/{take}", _take_audio),
+        threaded_route("POST", "/v1/banks/{name}/takes/{take}", _choose),
+        threaded_route("GET", "/v1/banks/{name}/build", lambda request, _: build_status(_bank(request))),
+        threaded_route("POST", "/v1/banks/{name}/build", _start_build),
+        threaded_route("GET", "/v1/banks/{name}/recordings", _recordings),
+        threaded_route("GET", "/v1/voices/{name}/file", _export),
+        threaded_route("POST", "/v1/voice-imports", _begin_import),
+        threaded_route("POST", "/v1/voice-imports/{upload}/{offset:int}", _add_piece),
+        threaded_route("POST", "/v1/voice-imports/{upload}/finish", _finish_import),
     ]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import asyncio
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -22,15 +22,13 @@ from vachak.adapters.page.obf_reader import MAX_IMPORT_BYTES, read_boards
 from vachak.adapters.page.obf_writer import write_obf, write_obz
 from vachak.adapters.page.pictures import media_type
 from vachak.adapters.page.settings import check_settings, settings_in
-from vachak.adapters.web.access import MAX_BODY_BYTES, takes_large_body
+from vachak.adapters.web.threaded import threaded_route
 from vachak.options import LANGUAGES
 from vachak.storage import data_dir
 
-_PRIVATE = {"Cache-Control": "no-store"}
 _PICTURE_HEADERS = {
     # An imported SVG may hold a script, which must not run even if the picture is opened by itself.
     "Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:",
-    "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "private, max-age=86400",
 }
 
@@ -44,7 +42,7 @@ def _language(request: Request) -> str:
 
 
 def _answer(document: Document[Any], **fields: object) -> Response:
-    return JSONResponse({**fields, "kept_aside": document.kept_aside}, headers=_PRIVATE)
+    return JSONResponse({**fields, "kept_aside": document.kept_aside})
 
 
 def _boards_answer(store: BoardStore, lang: str, **fields: object) -> Response:
@@ -89,6 +87,15 @@ def _get_boards(request: Request, body: bytes) -> Response:
     return _boards_answer(BoardStore(_folder()), _language(request))
 
 
+@contextmanager
+def _conflict_as_409() -> Iterator[None]:
+    try:
+        yield
+    except Conflict as conflict:
+        raise HTTPException(409, str(conflict)) from None
+
+
+@_conflict_as_409()
 def _save_board(request: Request, body: bytes) -> Response:
     given, store = messages.parse(body), BoardStore(_folder())
     board = check_board(given)
@@ -96,6 +103,7 @@ def _save_board(request: Request, body: bytes) -> Response:
     return _boards_answer(store, board["lang"])
 
 
+@_conflict_as_409()
 def _delete_board(request: Request, body: bytes) -> Response:
     given, lang, store = messages.parse(body), _language(request), BoardStore(_folder())
     store.delete(given.get("id"), given.get("revision"))
@@ -119,10 +127,10 @@ def _export_boards(request: Request, body: bytes) -> Response:
     store, wanted = BoardStore(_folder()), request.query_params.get("id")
     boards = store.boards(_language(request))
     if wanted is None:
-        return Response(write_obz(boards, store.picture), headers=_PRIVATE, media_type="application/obz")
+        return Response(write_obz(boards, store.picture), media_type="application/obz")
     for board in boards:
         if board["id"] == wanted:
-            return Response(write_obf(board, store.picture), headers=_PRIVATE, media_type="application/obf")
+            return Response(write_obf(board, store.picture), media_type="application/obf")
     raise HTTPException(404, "there is no such board")
 
 
@@ -133,31 +141,18 @@ def _get_picture(request: Request, body: bytes) -> Response:
     return Response(content, headers=_PICTURE_HEADERS, media_type=media_type(name))
 
 
-def _route(
-    method: str, path: str, handler: Callable[[Request, bytes], Response], max_bytes: int = MAX_BODY_BYTES
-) -> Route:
-    @takes_large_body(max_bytes)
-    async def endpoint(request: Request) -> Response:
-        try:
-            return await asyncio.to_thread(handler, request, await request.body())  # the disk must not hold up speech
-        except Conflict as conflict:
-            raise HTTPException(409, str(conflict)) from None
-
-    return Route(f"/v1/page/{path}", endpoint, methods=[method])
-
-
 def data_routes() -> list[Route]:
     return [
-        _route("GET", "settings", _get_settings),
-        _route("POST", "settings", _change_settings),
-        _route("GET", "history", _get_history),
-        _route("POST", "history", _add_to_history),
-        _route("POST", "history/clear", _clear_history),
-        _route("GET", "boards", _get_boards),
-        _route("POST", "boards", _save_board),
-        _route("POST", "boards/delete", _delete_board),
-        _route("POST", "boards/restore", _restore_boards),
-        _route("POST", "boards/import", _import_boards, MAX_IMPORT_BYTES),
-        _route("GET", "boards/export", _export_boards),
-        _route("GET", "pictures/{name}", _get_picture),
+        threaded_route("GET", "/v1/page/settings", _get_settings),
+        threaded_route("POST", "/v1/page/settings", _change_settings),
+        threaded_route("GET", "/v1/page/history", _get_history),
+        threaded_route("POST", "/v1/page/history", _add_to_history),
+        threaded_route("POST", "/v1/page/history/clear", _clear_history),
+        threaded_route("GET", "/v1/page/boards", _get_boards),
+        threaded_route("POST", "/v1/page/boards", _save_board),
+        threaded_route("POST", "/v1/page/boards/delete", _delete_board),
+        threaded_route("POST", "/v1/page/boards/restore", _restore_boards),
+        threaded_route("POST", "/v1/page/boards/import", _import_boards, MAX_IMPORT_BYTES),
+        threaded_route("GET", "/v1/page/boards/export", _export_boards),
+        threaded_route("GET", "/v1/page/pictures/{name}", _get_picture),
     ]
