@@ -38,6 +38,7 @@ _MODULES = {
     "module-remap-source": (
         f"source_name={SOURCE}",
         f"master={SINK}.monitor",
+        "channels=1",  # PipeWire would make it stereo, and an app that records in mono would get it 3 dB too loud
         "source_properties=device.description=Vachak",
     ),
 }
@@ -110,8 +111,12 @@ def _loaded() -> dict[str, str]:
 
 
 def _defaults() -> dict[str, str]:
+    """The default devices that are worth keeping."""
     fields = dict(line.split(": ", 1) for line in _pactl("info").splitlines() if ": " in line)
-    return {kind: fields.get(f"Default {kind.title()}", "") for kind in ("sink", "source")}
+    defaults = {kind: fields.get(f"Default {kind.title()}", "") for kind in ("sink", "source")}
+    if "PipeWire" in fields.get("Server Name", "") and defaults["source"].endswith(".monitor"):
+        del defaults["source"]  # there is no microphone, and to choose the monitor would outrank one plugged in later
+    return defaults
 
 
 def _plug_in() -> None:
@@ -124,7 +129,7 @@ def _plug_in() -> None:
         if module not in loaded:
             _pactl("load-module", module, *arguments)
     for kind, device in _defaults().items():  # some desktops switch to each new device, which would mute the user
-        if device != before[kind] and device.startswith(SOURCE):
+        if device != before.get(kind, device) and device.startswith(SOURCE):
             with suppress(VachakError):
                 _pactl(f"set-default-{kind}", before[kind])
 

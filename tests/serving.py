@@ -1,4 +1,4 @@
-"""A real `vachak serve` and a PulseAudio null sink, each in private folders and ended by its own pid."""
+"""A real `vachak serve` and a sound server's null sink, each in private folders and ended by its own pid."""
 
 import json
 import os
@@ -30,6 +30,14 @@ _OUTSIDE = (
     "VACHAK_SOCKET",
     "VACHAK_TOKEN",
 )
+_NULL_SINK = ["module-null-sink", "sink_name=out", "rate=16000", "channels=1", "format=s16le", "norewinds=1"]
+_WIREPLUMBER_WITHOUT_HARDWARE = {  # release 0.4 reads the Lua files, and later ones the last
+    "main.lua.d/89-no-hardware.lua": "for _, monitor in ipairs { alsa_monitor, v4l2_monitor, libcamera_monitor } do\n"
+    "monitor.enable = function() end end",
+    "bluetooth.lua.d/90-enable-all.lua": "",
+    "wireplumber.conf.d/no-hardware.conf": "wireplumber.profiles = { main = { hardware.audio = disabled\n"
+    "hardware.bluetooth = disabled hardware.video-capture = disabled } }",
+}
 _runtime_folders = {}
 
 
@@ -157,22 +165,50 @@ class NullSink:
         return np.frombuffer(audio, np.int16, len(audio) // 2)
 
 
-@contextmanager
-def null_sink(folder):
-    """A sound server whose one sink is recorded. A daemon that is given the same folder plays into it."""
+def _start_pulseaudio(stack, quiet):
     require_program("pulseaudio", "pulseaudio")
+    server = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", "-L", "module-native-protocol-unix"]
+    return stack.enter_context(running([*server, "-L", " ".join(_NULL_SINK)], **quiet))
+
+
+def _start_pipewire(stack, quiet):
+    for program in ("pipewire", "pipewire-pulse", "wireplumber"):
+        require_program(program, program)
+    require_program("dbus-daemon", "dbus")
+    runtime, settings = Path(quiet["env"]["XDG_RUNTIME_DIR"]), Path(quiet["env"]["XDG_CONFIG_HOME"], "wireplumber")
+    for name, content in _WIREPLUMBER_WITHOUT_HARDWARE.items():
+        (settings / name).parent.mkdir(parents=True, exist_ok=True)
+        (settings / name).write_text(content)
+    bus = f"unix:path={runtime}/pipewire-bus"
+    apart = {**quiet, "env": {**quiet["env"], "DBUS_SESSION_BUS_ADDRESS": bus, "DBUS_SYSTEM_BUS_ADDRESS": bus}}
+    stack.enter_context(running(["dbus-daemon", "--session", f"--address={bus}"], **apart))
+    wait_for((runtime / "pipewire-bus").exists, "D-Bus")
+    server = stack.enter_context(running(["pipewire"], **apart))
+    wait_for((runtime / "pipewire-0").exists, "PipeWire")
+    stack.enter_context(running(["wireplumber"], **apart))
+    stack.enter_context(running(["pipewire-pulse"], **apart))
+    wait_for(lambda: subprocess.run(["pactl", "load-module", *_NULL_SINK], **quiet).returncode == 0, "pipewire-pulse")
+    wait_for(lambda: _default_sink(quiet["env"]) == "out", "WirePlumber")
+    return server
+
+
+def _default_sink(environment):
+    return subprocess.run(["pactl", "get-default-sink"], env=environment, capture_output=True, text=True).stdout.strip()
+
+
+@contextmanager
+def null_sink(folder, server="pulseaudio"):
+    """A sound server whose one sink is recorded. A daemon that is given the same folder plays into it."""
     require_program("parec", "pulseaudio-utils")
     environment = private_environment(folder)
     # ALSA's default device, which PyAudio and aplay use, must be this server and never a real sound card.
     Path(folder, ".asoundrc").write_text("pcm.!default { type pulse }\nctl.!default { type pulse }\n")
     quiet = {"env": environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    sink = "module-null-sink sink_name=out rate=16000 channels=1 format=s16le norewinds=1"
-    server = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", "-L", "module-native-protocol-unix"]
     recorder = ["parec", "-d", "out.monitor", "--rate=16000", "--channels=1", "--format=s16le", "--latency-msec=20"]
     recording = Path(folder, "heard.raw")
     with ExitStack() as stack:
-        process = stack.enter_context(running([*server, "-L", sink], **quiet))
-        wait_for(lambda: subprocess.run(["pactl", "get-sink-mute", "out"], **quiet).returncode == 0, "PulseAudio")
+        process = {"pulseaudio": _start_pulseaudio, "pipewire": _start_pipewire}[server](stack, quiet)
+        wait_for(lambda: subprocess.run(["pactl", "get-sink-mute", "out"], **quiet).returncode == 0, server)
         stack.enter_context(running(recorder, **{**quiet, "stdout": stack.enter_context(recording.open("wb"))}))
         wait_for(lambda: recording.stat().st_size, "the recorder")
         yield NullSink(environment, process, recording)

@@ -52,6 +52,24 @@ def test_a_calling_app_hears_it_even_across_a_crash_and_the_room_does_not(tmp_pa
         assert not sink.heard().any()
 
 
+def test_on_pipewire_a_call_hears_it_at_its_own_level_and_no_choice_of_device_is_left_behind(tmp_path):
+    with null_sink(tmp_path, "pipewire") as sink:
+        with serving(tmp_path, "--microphone", fake=True) as daemon:
+            assert "Description: Vachak\n" in pactl(sink, "list", "sources")
+            assert_a_call_hears(daemon, sink, tmp_path / "call.raw")
+            modules = pactl(sink, "list", "short", "modules").count("vachak")
+            daemon.process.kill()
+        with serving(tmp_path, "--microphone", fake=True) as daemon:
+            assert pactl(sink, "list", "short", "modules").count("vachak") == modules
+            assert_a_call_hears(daemon, sink, tmp_path / "call.raw")
+            assert pactl(sink, "get-default-sink") == "out\n"
+        assert "vachak" not in pactl(sink, "list", "short", "modules")
+        assert not sink.heard().any()
+        choices = subprocess.run(["pw-metadata"], env=sink.env, capture_output=True, text=True, check=True).stdout
+        assert "default.audio.sink" in choices
+        assert "default.configured" not in choices
+
+
 def test_without_a_sound_server_the_daemon_says_what_it_needs(tmp_path):
     command = [*FAKE_VACHAK, "serve", "--port", "0", "--microphone"]
     done = subprocess.run(command, env=private_environment(tmp_path), capture_output=True, text=True, timeout=90)
