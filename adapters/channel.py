@@ -19,6 +19,7 @@ class Channel:
         self.full = False
         self._transport, self._frame, self._farewell = transport, frame, farewell
         self._room = asyncio.Event()
+        self._head, self._head_for = b"", -1  # what `frame` puts before audio of that length
 
     def send(self, item: Message | bytes) -> None:
         """Never blocks or raises. A client that lets too much pile up is cut off."""
@@ -27,6 +28,16 @@ class Channel:
     def send_all(self, items: Iterable[Message | bytes]) -> None:
         """In one write, which wakes the client once."""
         self._write(b"".join(map(self._frame, items)))
+
+    def offer(self, audio: bytes) -> bool:
+        """Send a paced frame, unless the channel is full. It runs for every frame of every call, so it calls little."""
+        if self.full:
+            return False
+        if len(audio) != self._head_for:
+            self._head, self._head_for = self._frame(audio).removesuffix(audio), len(audio)
+        if not self._transport.is_closing():
+            self._transport.write(self._head + audio)
+        return True
 
     def _write(self, data: bytes) -> None:
         transport = self._transport

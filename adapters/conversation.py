@@ -222,7 +222,7 @@ class Conversation:
                     if request.paced:
                         shape = utterance.options.sample_rate, request.encoding
                         if shape not in paced:
-                            paced[shape] = self._service.pacer.open(self._send_frame, *shape)
+                            paced[shape] = self._service.pacer.open(self._channel.offer, *shape)
                         self._report(request, await paced[shape].play(utterance, partial(self._pass_on, request)))
                     else:
                         await self._stream(request, utterance)
@@ -260,12 +260,6 @@ class Conversation:
 
     def _pass_on(self, request: _Request, event: Event) -> None:
         self._channel.send_all(request.translate(event))
-
-    def _send_frame(self, frame: bytes) -> bool:
-        if self._channel.full:
-            return False
-        self._channel.send(frame)
-        return True
 
     async def _leave_when_drained(self) -> None:
         await self._service.draining.wait()

@@ -1,26 +1,33 @@
 """Paced 8 kHz calls against a real daemon on loopback: late frames, memory, and the CPU time of one line.
 
     python bench/load.py --calls 500 --seconds 600
+    python bench/load.py --find-most --seconds 20
 
 Each call is a WebSocket that asks for one prompt after another, none ever repeated. A frame is late when it reaches
-this program more than 20 ms after its place in the prompt, counted from the prompt's most punctual frame so far. The
-program shares the machine with the daemon, so its own delays count as late too; the daemon's count is given beside it.
+the caller's socket more than 20 ms after its place in the prompt, counted from the prompt's most punctual frame so far.
+
+Arrival is the kernel's receive timestamp, so the time that this program takes to read a frame is not counted. But TCP
+keeps one timestamp, the newest, for all that waits unread. If this program falls a whole frame behind, frames therefore
+count as later than they were, never as earlier. The report says how many late frames were read together with a newer
+one, and gives the daemon's own count too.
 """
 
 import argparse
-import asyncio
 import gc
 import json
 import random
 import resource
-import selectors
+import select
+import socket
 import statistics
+import struct
 import sys
 import tempfile
 import time
 from array import array
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import partial
+from http.client import HTTPConnection
 from pathlib import Path
 
 import psutil
@@ -34,18 +41,28 @@ sys.path.insert(0, str(ROOT / "tests"))
 from serving import serving  # noqa: E402
 
 FRAME_SECONDS = 0.02
+FRAME_HEAD, FRAME_BYTES = b"\x82\x7e\x00\xa0", 164  # 160 bytes of G.711 in a binary WebSocket frame
+LOOK_SECONDS = 0.005  # to be woken for each frame would cost the daemon's core what a distant caller never does
+MAX_LATE_SHARE = 0.001
+MIN_HEARD_SHARE = 0.98  # of the calls' time; the rest is the wait between one prompt and the next
 MEGABYTE = 1e6
-BUFFER = memoryview(bytearray(1 << 16))
+SO_TIMESTAMPNS = 35  # Linux's, which the socket module does not name
+TIMESPEC = struct.Struct("ll")
+STAMP_BYTES = socket.CMSG_SPACE(TIMESPEC.size)
 
 
-@dataclass
+@dataclass(slots=True)
 class Tally:
     frames: int = 0
     late: int = 0
+    late_together: int = 0  # those that bear the timestamp of a newer frame
     worst: float = 0.0
     refused: int = 0
     errors: int = 0
     first_audio: array = field(default_factory=lambda: array("f"))
+
+    def restart_timing(self):
+        self.frames, self.late, self.late_together, self.worst, self.first_audio = 0, 0, 0, 0.0, array("f")
 
 
 def prompts(languages):
@@ -63,55 +80,55 @@ def prompts(languages):
         yield {"lang": lang, "text": " ".join(words) + "."}
 
 
-class BatchingSelector(selectors.DefaultSelector):
-    """Looks every 2 ms. To be woken for each frame would cost the daemon's core what a distant caller never does."""
-
-    def select(self, timeout=None):
-        if timeout != 0:
-            time.sleep(0.002)
-        return super().select(0)
-
-
-class Call(asyncio.BufferedProtocol):
+class Call:
     """Reads the server's frames by hand: a full client would need more of the machine than the daemon does."""
+
+    read_bytes = 1 << 14
 
     def __init__(self, url, texts, tally):
         self.client, self.texts, self.tally = ClientProtocol(parse_uri(url)), texts, tally
         self.held, self.open, self.asked, self.due = b"", False, 0.0, None
-
-    def connection_made(self, transport):
-        self.transport = transport
+        self.socket = socket.create_connection((self.client.uri.host, self.client.uri.port))
+        self.socket.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.client.send_request(self.client.connect())
         self.flush()
 
-    def connection_lost(self, error):
-        self.tally.errors += self.open
-
     def flush(self):
-        self.transport.write(b"".join(self.client.data_to_send()))
+        self.socket.sendall(b"".join(self.client.data_to_send()))
 
     def hang_up(self):
         self.open = False
-        self.transport.abort()
+        self.socket.close()
 
     def ask(self):
         request = {"type": "speak", "paced": True, "sample_rate": 8000, "format": "ulaw", "telephone": True}
         self.client.send_text(json.dumps(request | next(self.texts)).encode())
+        self.asked, self.due = time.time(), None
         self.flush()
-        self.asked, self.due = time.monotonic(), None
 
-    def get_buffer(self, size_hint):
-        return BUFFER
-
-    def buffer_updated(self, size):
-        data = bytes(BUFFER[:size])
+    def read(self):
+        data, stamps, _, _ = self.socket.recvmsg(self.read_bytes, STAMP_BYTES)
+        if not data:
+            raise ConnectionResetError
         if not self.open:
             self.client.receive_data(data)
             if self.client.events_received():
                 self.open = True
                 self.ask()
             return
-        now, data, at = time.monotonic(), self.held + data, 0
+        if stamps:
+            seconds, nanoseconds = TIMESPEC.unpack(stamps[0][2])
+            arrived = seconds + nanoseconds * 1e-9
+        else:  # the kernel takes a moment to turn them on
+            arrived = time.time()
+        if len(data) == FRAME_BYTES and not self.held and data.startswith(FRAME_HEAD):
+            self.time_frame(arrived)
+        else:
+            self.take_apart(self.held + data, arrived)
+
+    def take_apart(self, data, arrived):
+        at, was_late = 0, False
         while len(data) - at >= 4:
             size, start = data[at + 1], at + 2
             if size == 126:
@@ -119,25 +136,29 @@ class Call(asyncio.BufferedProtocol):
             if start + size > len(data):
                 break
             if data[at] == 0x82:
-                self.time_frame(now)
+                self.tally.late_together += was_late
+                was_late = self.time_frame(arrived)
             elif data[at] == 0x81 and not data.startswith(b'{"type": "mark"', start):
                 self.on_event(json.loads(data[start : start + size]))
             at = start + size
         self.held = data[at:]
 
-    def time_frame(self, now):
-        tally = self.tally
-        if self.due is None:
-            tally.first_audio.append(now - self.asked)
-        if self.due is None or now < self.due:
-            self.due = now
-        lateness = now - self.due
+    def time_frame(self, arrived):
+        """Returns whether it was late."""
+        tally, due = self.tally, self.due
         tally.frames += 1
-        if lateness > FRAME_SECONDS:
-            tally.late += 1
+        if due is None:
+            tally.first_audio.append(arrived - self.asked)
+        if due is None or arrived < due:
+            due = arrived
+        self.due = due + FRAME_SECONDS
+        lateness = arrived - due
         if lateness > tally.worst:
             tally.worst = lateness
-        self.due += FRAME_SECONDS
+        if lateness > FRAME_SECONDS:
+            tally.late += 1
+            return True
+        return False
 
     def on_event(self, event):
         if event.get("code") == "busy":
@@ -151,6 +172,8 @@ class Call(asyncio.BufferedProtocol):
 class Reader(Call):
     """Takes one book after another as fast as the daemon makes them."""
 
+    read_bytes = 1 << 18
+
     def __init__(self, url, texts, tally):
         super().__init__(url, texts, tally)
         self.book = " ".join(next(texts)["text"] for _ in range(500))
@@ -159,8 +182,41 @@ class Reader(Call):
         self.client.send_text(json.dumps({"type": "speak", "text": self.book}).encode())
         self.flush()
 
-    def time_frame(self, now):
-        pass
+    def time_frame(self, arrived):
+        return False
+
+
+class Callers:
+    def __init__(self, url, texts):
+        self.url, self.texts, self.tally = url, texts, Tally()
+        self.calls, self.by_descriptor, self.poller = [], {}, select.epoll()
+
+    def dial(self, kind):
+        call = kind(self.url, self.texts, self.tally)
+        self.by_descriptor[call.socket.fileno()] = call
+        self.calls.append(call)
+        self.poller.register(call.socket, select.EPOLLIN)
+
+    def listen(self, until):
+        by_descriptor = self.by_descriptor
+        while (now := time.monotonic()) < until:
+            for descriptor, _ in self.poller.poll(0, len(self.calls) + 1):
+                try:
+                    by_descriptor[descriptor].read()
+                except OSError:
+                    self.tally.errors += 1
+                    by_descriptor[descriptor].hang_up()
+            time.sleep(max(now + LOOK_SECONDS - time.monotonic(), 0))
+
+    def result_of(self, future):
+        while not future.done():
+            self.listen(time.monotonic() + LOOK_SECONDS)
+        return future.result()
+
+    def hang_up(self):
+        for call in self.calls:
+            call.hang_up()
+        self.poller.close()
 
 
 def family(daemon):
@@ -177,50 +233,92 @@ def megabytes(process, kind="pss"):
     return getattr(process.memory_full_info(), kind) / MEGABYTE
 
 
-async def measure(daemon, args):
-    loop, tally, texts, calls = asyncio.get_running_loop(), Tally(), prompts(args.lang), []
-    for kind in [Reader] * args.books + [Call] * args.calls:
-        _, call = await loop.create_connection(partial(kind, daemon.ws_url, texts, tally), "127.0.0.1", daemon.port)
-        calls.append(call)
-        await asyncio.sleep(args.ramp / args.calls)
+def readings(daemon, processes):
+    """Paced frames, the late ones, and the CPU seconds of synthesis, of the whole daemon and of this program."""
+    connection = HTTPConnection("127.0.0.1", daemon.port)
+    connection.request("GET", "/metrics")
+    lines = connection.getresponse().read().decode().splitlines()
+    connection.close()
+    metrics = dict(line.split() for line in lines if not line.startswith("#"))
+    counts = [float(metrics[f"vachak_{name}_total"]) for name in ("paced_frames", "late_frames", "synthesis_seconds")]
+    return [*counts, cpu_seconds(processes), time.process_time()]
 
-    def readings():
-        names = ("paced_frames", "late_frames", "synthesis_seconds")
-        return [*(daemon.metric(f"vachak_{name}_total") for name in names), cpu_seconds(processes)]
 
-    processes = family(daemon)
-    await asyncio.to_thread(readings)  # the first one imports the HTTP client
+def measure(daemon, count, args):
+    """Prints the report of one run, and returns whether the daemon held the calls."""
+    callers, processes, memory = Callers(daemon.ws_url, prompts(args.lang)), family(daemon), []
+    tally = callers.tally
+    for _ in range(args.books):
+        callers.dial(Reader)
+    began = time.monotonic()
+    for index in range(1, count + 1):
+        callers.dial(Call)
+        callers.listen(began + args.ramp * index / count)
     gc.freeze()
-    await asyncio.sleep(1)
-    before = await asyncio.to_thread(readings)
-    tally.frames, tally.late, tally.worst, tally.first_audio = 0, 0, 0.0, array("f")
-    began, memory = time.monotonic(), []
-    for step in range(1, args.samples + 1):
-        await asyncio.sleep(began + args.seconds * step / args.samples - time.monotonic())
-        memory.append(await asyncio.to_thread(lambda: sum(map(megabytes, processes))))
-    held = sum(call.open for call in calls[args.books :])
-    for call in calls:
-        call.hang_up()
-    await asyncio.sleep(0)
-    sent, sent_late, synthesis, cpu = (after - earlier for after, earlier in zip(readings(), before, strict=True))
-    line_seconds = max(sent, 1) * FRAME_SECONDS
+    callers.listen(time.monotonic() + 1)
+    with ThreadPoolExecutor(1) as aside:
+        before = callers.result_of(aside.submit(readings, daemon, processes))
+        tally.restart_timing()
+        began = time.monotonic()
+        for step in range(1, args.samples + 1):
+            callers.listen(began + args.seconds * step / args.samples)
+            memory.append(callers.result_of(aside.submit(lambda: sum(map(megabytes, processes)))))
+        after = callers.result_of(aside.submit(readings, daemon, processes))
+    heard_share = tally.frames * FRAME_SECONDS / (count * (time.monotonic() - began))
+    held = sum(call.open for call in callers.calls[args.books :])
+    callers.hang_up()
+    sent, sent_late, *cpu = (now - earlier for now, earlier in zip(after, before, strict=True))
+    synthesis, whole, own = (seconds * 1000 / (max(sent, 1) * FRAME_SECONDS) for seconds in cpu)
+    late_share = tally.late / max(tally.frames, 1)
 
     print(f"Calls: {held} held, {tally.refused} refused, {tally.errors} errors, for {args.seconds:g} s")
-    print(f"Frames: {tally.frames:,}, the worst {tally.worst * 1000:.1f} ms late")
-    print(f"Over 20 ms late: {tally.late / max(tally.frames, 1):.4%} ({sent_late / max(sent, 1):.4%} by the daemon)")
+    print(f"Frames: {tally.frames:,}, {heard_share:.1%} of the calls' time, the worst {tally.worst * 1000:.1f} ms late")
+    print(f"Over 20 ms late: {late_share:.4%} ({sent_late / max(sent, 1):.4%} by the daemon)")
+    print(f"Late frames that were read together with a newer one: {tally.late_together:,} of {tally.late:,}")
     if len(tally.first_audio) > 1:
         cuts = statistics.quantiles(tally.first_audio, n=100, method="inclusive")
         print(f"Request to first frame: median {cuts[49] * 1000:.1f} ms, 99th percentile {cuts[98] * 1000:.1f} ms")
-    print(f"CPU for one line: {cpu / line_seconds * 1000:.2f} ms a second", end="")
-    print(f", of which synthesis {synthesis / line_seconds * 1000:.2f}")
+    print(f"CPU for one line: {whole:.2f} ms a second, of which synthesis {synthesis:.2f}; {own:.2f} in this program")
     print("Memory over time (PSS, MB):", ", ".join(f"{size:.0f}" for size in memory))
     if workers := processes[1:]:
         print("Memory added by each worker (USS, MB):", ", ".join(f"{megabytes(each, 'uss'):.0f}" for each in workers))
+    passed = held == count and not tally.errors and late_share < MAX_LATE_SHARE and heard_share >= MIN_HEARD_SHARE
+    print(f"{count} calls: {'passed' if passed else 'failed'}", flush=True)
+    return passed
+
+
+def run(count, args):
+    settings = {
+        "config": f"limits.lines = {count + args.books}",
+        "env": {"VACHAK_CACHE": str(cache_dir())},
+        "fake": args.fake,
+    }
+    with tempfile.TemporaryDirectory() as folder, serving(folder, "--workers", args.workers, **settings) as daemon:
+        return measure(daemon, count, args)
+
+
+def find_most(passes, count, runs):
+    """The most calls that passed and the fewest that failed, or 0: steps by half until it has both, then bisects."""
+    most = fewest = 0
+    for _ in range(runs):
+        most, fewest = (count, fewest) if passes(count) else (most, count)
+        count = (most + fewest) // 2 if fewest else most + (most + 1) // 2
+        if count == most or 0 < fewest <= most * 1.05:
+            break
+    return most, fewest
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--calls", type=int, default=500)
+    parser.add_argument(
+        "--find-most",
+        type=int,
+        nargs="?",
+        const=6,
+        metavar="RUNS",
+        help="search from --calls for the most calls that pass, to within a twentieth or for 6 runs",
+    )
     parser.add_argument("--books", type=int, default=0, help="clients that read books at full speed meanwhile")
     parser.add_argument("--seconds", type=float, default=30)
     parser.add_argument("--ramp", type=float, default=5, help="seconds over which the calls arrive, not measured")
@@ -232,17 +330,11 @@ def main():
     hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (hard, hard))
 
-    settings = {
-        "config": f"limits.lines = {args.calls + args.books}",
-        "env": {"VACHAK_CACHE": str(cache_dir())},
-        "fake": args.fake,
-    }
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        serving(folder, "--workers", args.workers, **settings) as daemon,
-        asyncio.Runner(loop_factory=lambda: asyncio.SelectorEventLoop(BatchingSelector())) as runner,
-    ):
-        runner.run(measure(daemon, args))
+    if args.find_most:
+        most, fewest = find_most(lambda count: run(count, args), args.calls, args.find_most)
+        print(f"Most calls that passed: {most or 'none'}. Fewest that failed: {fewest or 'none'}.")
+    else:
+        run(args.calls, args)
 
 
 if __name__ == "__main__":

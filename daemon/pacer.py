@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections import deque
 from collections.abc import Callable
 
 import numpy as np
 
+from vachak.daemon.collector import Collector
 from vachak.daemon.events import Audio, Event, Final, Stopped
 from vachak.daemon.meters import Meter, Meters
+from vachak.daemon.scheduler import RightOfWay
 from vachak.daemon.utterance import Utterance, failure
 from vachak.synthesis.encoding import encode
 
 FRAME_SECONDS = 0.02
-PHASES = 4  # streams take turns in groups, so that no burst of writes holds the event loop for long
+PHASES = 2  # groups of streams that take turns: more would shorten each burst of writes, but cost wake-ups
 MAX_CATCH_UP_SECONDS = 1.0  # after a longer stall, such as a suspend, the clock starts afresh
 _TICK_SECONDS = FRAME_SECONDS / PHASES
-_SMOOTHING = 0.01  # of each tick: a memory of about half a second
+_SMOOTHING = 0.02  # of each tick: a memory of about half a second
 
 Write = Callable[[bytes], bool | None]
 
@@ -27,7 +28,9 @@ class Pacer:
     def __init__(self, meters: Meters) -> None:
         self.lateness = 0.0  # a running mean of how late ticks end, in seconds
         self.busy_share = 0.0  # and of the share of time that they take
+        self.right_of_way = RightOfWay()
         self._meters = meters
+        self._collector = Collector()
         self._loop = asyncio.get_running_loop()
         self._groups: list[dict[PacedStream, None]] = [{} for _ in range(PHASES)]
         self._timer: asyncio.TimerHandle | None = None
@@ -45,16 +48,18 @@ class Pacer:
         if self._timer is None:
             self._origin, self._ticks = time.monotonic(), 0
             self._timer = self._loop.call_later(0, self._tick)
+            self._collector.start()
         return stream
 
     def _tick(self) -> None:
         due = self._origin + self._ticks * _TICK_SECONDS
         began, frames = time.monotonic(), 0
-        for stream in list(self._groups[self._ticks % PHASES]):
-            try:
-                frames += stream.tick()
-            except Exception as error:  # one call's fault must not stop the clock of the others
-                stream.close(failure(error))
+        with self.right_of_way:
+            for stream in list(self._groups[self._ticks % PHASES]):
+                try:
+                    frames += stream.tick()
+                except Exception as error:  # one call's fault must not stop the clock of the others
+                    stream.close(failure(error))
         now = time.monotonic()
         late = now - due
         self._meters.add(Meter.FRAMES, frames)
@@ -69,8 +74,10 @@ class Pacer:
         self._ticks += 1
         if any(self._groups):
             self._timer = self._loop.call_later(_TICK_SECONDS - late, self._tick)
+            self._collector.step(now)
         else:
             self._timer, self.lateness, self.busy_share = None, 0.0, 0.0
+            self._collector.stop()
 
 
 class PacedStream:
@@ -81,8 +88,9 @@ class PacedStream:
     ) -> None:
         self._group, self._write, self._encoding, self._fill = group, write, encoding, fill
         self._silence = encode(np.zeros(round(sample_rate * FRAME_SECONDS), np.int16), encoding)
-        self._frames: deque[bytes] = deque()
-        self._rest = b""  # less than a frame
+        self._size = len(self._silence)
+        self._audio = b""  # encoded, and written up to `_at`
+        self._at = 0
         self._utterance: Utterance | None = None
         self._on_event: Callable[[Event], None] | None = None
         self._played: asyncio.Future[Final] | None = None
@@ -121,46 +129,40 @@ class PacedStream:
 
     def tick(self) -> bool:
         """Write the frame that is due. Returns whether there was one."""
-        frames = self._frames
-        if not frames or self._played is None or self._played.done():
+        audio, end = self._audio, self._at + self._size
+        if end > len(audio) or self._played is None or self._played.done():
             return self._fill and self._write(self._silence) is not False
-        if self._write(frames[0]) is False:
+        if self._write(audio[self._at : end]) is False:
             return False
-        if frames:  # unless `write` itself stopped the stream
-            frames.popleft()
-        if not frames:
-            self._refill()
+        if self._audio is audio:  # unless `write` itself stopped the stream
+            self._at = end
+            if end + self._size > len(audio):
+                self._refill()
         return True
 
     def _refill(self) -> None:
-        size = len(self._silence)
         while (utterance := self._utterance) is not None:
             if utterance.stopped:
-                self._frames.clear()
-                self._rest = b""
-            if self._frames:
+                self._audio, self._at = b"", 0
+            if self._at + self._size <= len(self._audio):
                 return
+            rest = self._audio[self._at :]
             if utterance.final is not None:
-                if not self._rest:
+                if not rest:
                     self._finish(utterance.final)
                     return
-                self._frames.append(self._rest + self._silence[len(self._rest) :])
-                self._rest = b""
+                self._audio, self._at = rest + self._silence[len(rest) :], 0
             elif (event := utterance.poll()) is None:
                 return
             elif isinstance(event, Audio):
-                audio = self._rest + encode(event.samples, self._encoding)
-                whole = len(audio) - len(audio) % size
-                self._frames.extend([audio[start : start + size] for start in range(0, whole, size)])
-                self._rest = audio[whole:]
+                self._audio, self._at = rest + encode(event.samples, self._encoding), 0
             elif self._on_event and not isinstance(event, Final):
                 self._on_event(event)
 
     def _finish(self, final: Final) -> None:
         utterance, played = self._utterance, self._played
         self._utterance = self._played = self._on_event = None
-        self._frames.clear()
-        self._rest = b""
+        self._audio, self._at = b"", 0
         if utterance is not None:
             utterance.on_ready = None
             utterance.abort(final)

@@ -23,9 +23,32 @@ Job = Callable[[], Any]
 Delivery = Callable[[Any], None]
 
 
+class RightOfWay:
+    """While the event loop is in a `with` block of this, a scheduler starts no job.
+
+    Each write to a socket lets go of the GIL, so a run of writes would otherwise wait for every job in the queue.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._taken = False
+
+    def __enter__(self) -> None:
+        self._taken = self._lock.acquire(blocking=False)  # the loop itself never waits
+
+    def __exit__(self, *_: object) -> None:
+        if self._taken:
+            self._lock.release()
+
+    def give(self) -> None:
+        with self._lock:
+            pass
+
+
 class Scheduler:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, right_of_way: RightOfWay | None = None) -> None:
         self._loop = asyncio.get_running_loop()
+        self._right_of_way = right_of_way or RightOfWay()
         # A heap and a count, each changed in one step under the GIL: PriorityQueue's lock would stall the event loop.
         self._jobs: list[tuple[float, int, Job | None, Delivery | None]] = []
         self._tickets: SimpleQueue[None] = SimpleQueue()
@@ -64,6 +87,7 @@ class Scheduler:
     def _work(self) -> None:
         while True:
             self._tickets.get()
+            self._right_of_way.give()
             deadline, _, job, deliver = heapq.heappop(self._jobs)
             if job is None or deliver is None:
                 return

@@ -63,8 +63,8 @@ class Service:
         self._lines: set[Line] = set()
         self._utterances: WeakSet[Utterance] = WeakSet()
         self._no_lines = asyncio.Event()
-        self._quick = Scheduler("synthesis")
-        self._slow = Scheduler("long openings")
+        self._quick = Scheduler("synthesis", self.pacer.right_of_way)
+        self._slow = Scheduler("long openings", self.pacer.right_of_way)
         self._loaded = {(config.options.voice, config.options.inventory)}
         self._voice_names: set[str] = set()
 

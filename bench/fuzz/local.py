@@ -45,7 +45,7 @@ def _payloads(pieces):
 async def _converse(payloads, engine):
     sent, service = [], Service(engine, Config())
     service.speaker.open_output = lambda _: SimpleNamespace(write=len, drop=list, close=lambda finish=False: None)
-    channel = SimpleNamespace(full=False, send=sent.append, send_all=sent.extend, drain=lambda: asyncio.sleep(0))
+    channel = SimpleNamespace(send=sent.append, offer=sent.append, send_all=sent.extend, drain=lambda: asyncio.sleep(0))
     conversation = Conversation(service, channel)  # not as a local client, whose mutated voice would be a path
     for payload in payloads:
         conversation.receive(payload)

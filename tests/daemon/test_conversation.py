@@ -33,7 +33,7 @@ async def converse(script):
     sent = []
     service = Service(FakeEngine(), Config())
     service.speaker.open_output = lambda _: SimpleNamespace(write=len, drop=list, close=lambda finish=False: None)
-    channel = SimpleNamespace(full=False, send=sent.append, send_all=sent.extend, drain=lambda: asyncio.sleep(0))
+    channel = SimpleNamespace(send=sent.append, offer=sent.append, send_all=sent.extend, drain=lambda: asyncio.sleep(0))
     conversation = Conversation(service, channel)
     requests = []
     for message, seconds in script:

@@ -1,7 +1,9 @@
 import asyncio
+import gc
 import socket
 import threading
 import time
+import weakref
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from fake_engine import FakeEngine
 
 from vachak.adapters.server.listeners import listen_tcp
 from vachak.adapters.web.server import serving_web
+from vachak.daemon import collector
 from vachak.daemon.config import Config
 from vachak.daemon.events import Audio, Busy, Done, Failed, Final, Mark, Started, Stopped
 from vachak.daemon.scheduler import EARLY_JOBS_AT_ONCE, Scheduler
@@ -136,6 +139,50 @@ async def test_a_refused_frame_is_offered_again_and_a_broken_call_ends_alone(ser
     with service.pacer.open(lambda _: 1 / 0, 16000) as broken, service.pacer.open(reluctant, 16000) as stream:
         finals = await asyncio.gather(broken.play(service.speak("a")), stream.play(service.speak("b")))
     assert (finals[0].code, finals[1], len(offers)) == ("internal", Done(), 7)
+
+
+async def test_synthesis_waits_for_a_run_of_writes(service):
+    ran, ran_during_the_write = threading.Event(), []
+
+    def write(_):
+        if not ran_during_the_write:
+            service.scheduler_for("", service.config.options).submit(0, ran.set, lambda _: None)
+            ran_during_the_write.append(ran.wait(0.1))
+
+    with service.pacer.open(write, fill=True):
+        await until(ran.is_set)
+    assert ran_during_the_write == [False]
+
+
+class Cycle:
+    def __init__(self):
+        self.me = self
+
+
+def test_old_garbage_is_collected_only_once_memory_has_grown(monkeypatch):
+    steps, cycle = collector.Collector(), Cycle()
+    monkeypatch.setattr(collector.sys, "getallocatedblocks", iter([1000, 1100, 1300, 1000]).__next__)
+    old, young = weakref.ref(cycle), weakref.ref(Cycle())
+    steps.start()
+    try:
+        steps.step(0)
+        del cycle
+        steps.step(collector.CENSUS_SECONDS)
+        assert (young(), old() is None) == (None, False)
+        steps.step(2 * collector.CENSUS_SECONDS)
+        assert old() is None
+    finally:
+        steps.stop()
+
+
+async def test_the_pacer_takes_over_garbage_collection_only_while_it_runs(service):
+    gc.set_threshold(*collector._USUAL_THRESHOLDS)
+    usual, frames = gc.get_threshold(), []
+    garbage = weakref.ref(Cycle())
+    with service.pacer.open(frames.append, fill=True):
+        await until(lambda: frames)
+        assert (garbage(), gc.get_threshold()[2] > 10**6) == (None, True)
+    await until(lambda: gc.get_threshold() == usual)
 
 
 class Loudspeaker:
