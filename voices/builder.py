@@ -13,17 +13,18 @@ from tqdm import tqdm
 from vachak.errors import VachakError
 from vachak.options import LANGUAGES
 from vachak.phones import PHONE_IDS, PHONES
-from vachak.voice.archive import SAMPLE_RATE, UNUSABLE, Manifest
+from vachak.voice.archive import SAMPLE_RATE, UNUSABLE, Manifest, VoiceArchive
 from vachak.voices import aligner, borrowing, pruning
 from vachak.voices.clips import Clip, prepare
 from vachak.voices.coverage import diphones, script_lines
 from vachak.voices.labels import label
 from vachak.voices.recordings import Recording, Rejection
 from vachak.voices.report import Report
-from vachak.voices.writer import Piece, check_destination, write_voice
+from vachak.voices.writer import Piece, check_destination, shard_name, write_voice
 
 Progress = Callable[[str, float], None]  # the stage, and the share of the whole build that is done
 LOWEST_FEMALE_HZ = 165
+_SYMBOLS = [phone.symbol for phone in PHONES]
 
 
 def _prepare_all(recordings: Sequence[Recording], rejections: list[Rejection], progress: Progress) -> list[Clip]:
@@ -38,6 +39,13 @@ def _prepare_all(recordings: Sequence[Recording], rejections: list[Rejection], p
         reasons = "".join(f"\n{name}: {reason}" for name, reason in rejections[:10])
         raise VachakError(f"none of the recordings holds usable speech{reasons}")
     return clips
+
+
+def _to_extend(folder: Path) -> Manifest:
+    older = VoiceArchive(folder).manifest
+    if not folder.is_dir() or older.phones != _SYMBOLS[: len(older.phones)]:
+        raise VachakError(f"only a voice in a folder, with today's phone set, can be extended: {folder} is not one")
+    return older
 
 
 def _report(pieces: Sequence[Piece], languages: Sequence[str], rejections: Sequence[Rejection]) -> Report:
@@ -64,6 +72,8 @@ def build_voice(
     description: str = "",
     rejected: Sequence[Rejection] = (),
     as_folder: bool = False,
+    extend: bool = False,
+    equaliser: Sequence[Sequence[float]] = (),
     borrow: bool | None = None,
     progress_bar: bool = False,
     on_progress: Progress | None = None,
@@ -71,8 +81,10 @@ def build_voice(
     """`rejected` are those found unusable already, for the report. Without a gender, pitch decides.
 
     Phones that were never recorded are borrowed, by default only for a voice in one file: shipped ones are folders.
+    `extend` keeps those shards of the voice in the folder `output` that the recordings do not name.
     """
     check_destination(output, as_folder)
+    older = _to_extend(output) if extend else None
     if not all(text.isprintable() for text in (name, gender or "", description)):
         raise VachakError("a voice's name and description must be plain text on one line")
     layout = "{desc}: {percentage:3.0f}% {bar} {elapsed}"
@@ -96,6 +108,7 @@ def build_voice(
 
         progress("labelling", 0.75)
         pitch_hz = round(float(np.median(np.concatenate([clip.pitch[clip.pitch > 0] for clip in clips]))), 1)
+        pitch_hz = older.pitch_hz if older else pitch_hz  # its tables count from there
         tables = [label(clip, alignment, pitch_hz) for clip, alignment in zip(clips, alignments, strict=True)]
         pruning.set_penalties(clips, alignments, tables)
         pieces = [Piece(clip.recording.shard, clip.samples, table) for clip, table in zip(clips, tables, strict=True)]
@@ -110,7 +123,12 @@ def build_voice(
 
         progress("writing", 0.9)
         gender = gender or ("female" if pitch_hz >= LOWEST_FEMALE_HZ else "male")
-        about = Manifest(name, gender, description, languages, pitch_hz, [phone.symbol for phone in PHONES], [])
-        write_voice(output, about, pieces, as_folder=as_folder)
+        kept = []
+        if older:
+            replaced = {piece.shard for piece in pieces}
+            kept = [entry for entry in older.shards if shard_name(entry) not in replaced]
+            languages = [lang for lang in LANGUAGES if lang in languages or lang in older.languages]
+        about = Manifest(name, gender, description, languages, pitch_hz, _SYMBOLS, [], list(map(list, equaliser)))
+        write_voice(output, about, pieces, as_folder=as_folder, kept=kept)
         progress("done", 1.0)
     return report

@@ -60,7 +60,7 @@ def build(args: argparse.Namespace) -> None:
     from vachak.voices.builder import build_voice
     from vachak.voices.recordings import Recording
 
-    about = {field: _about(args.name)[field] for field in ("gender", "description")}
+    about = {field: _about(args.name)[field] for field in ("gender", "description", "equaliser")}
     recordings = [
         Recording(path.stem, path, line, lang, shard=name, words=take_words(path))
         for name, lang, lines in _scripts()
@@ -68,7 +68,9 @@ def build(args: argparse.Namespace) -> None:
         if (path := take_path(args.takes, lang, line)).exists()
     ]
     output = args.output or HERE / "shipped" / args.name
-    report = build_voice(recordings, output, name=args.name, as_folder=True, progress_bar=True, **about)
+    report = build_voice(
+        recordings, output, name=args.name, as_folder=True, extend=args.extend, progress_bar=True, **about
+    )
     print(report.summary())
     if args.minimal:
         from vachak.voices.minimal import derive_minimal
@@ -87,6 +89,7 @@ def main() -> None:
     rendering.set_defaults(run=render)
     building = steps.add_parser("build", help="build a voice from the takes that exist")
     building.add_argument("--output", type=Path)
+    building.add_argument("--extend", action="store_true", help="keep the shards of scripts that have no takes")
     building.add_argument("--minimal", action="store_true", help="also derive the minimal inventory")
     building.set_defaults(run=build)
     for step in (rendering, building):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -76,11 +77,11 @@ def _shards(pieces: Iterable[Piece]) -> Iterator[tuple[str, NDArray[np.int16], T
 
 
 def _members(
-    about: Manifest, pieces: Iterable[Piece], codec: Codec, folder: Path | None
+    about: Manifest, pieces: Iterable[Piece], codec: Codec, folder: Path | None, kept: Sequence[ShardEntry] = ()
 ) -> Iterator[tuple[str, bytes]]:
     """The manifest comes last. Members are named for their content, so a folder's older voice stays whole until
     then, and audio that has not changed is not encoded, or committed, again."""
-    entries = []
+    entries = list(kept)
     for name, samples, table in _shards(pieces):
         audio_name = f"{name}.{zlib.crc32(samples.data, zlib.crc32(repr(codec).encode())):08x}.ogg"
         known = folder and (folder / audio_name).exists()
@@ -92,15 +93,29 @@ def _members(
     yield MANIFEST, replace(about, shards=entries).to_json()
 
 
+def shard_name(entry: ShardEntry) -> str:
+    """As its pieces gave it."""
+    return re.sub(r"(-\d+)?\.\w+\.ogg$", "", entry.audio)
+
+
 def check_destination(path: Path, as_folder: bool = False) -> None:
     if path.is_dir() and not as_folder:
         raise VachakError(f"{path} is a folder: name the file that the voice is to be, such as {path / 'mine.vachak'}")
 
 
 def write_voice(
-    path: Path, about: Manifest, pieces: Iterable[Piece], *, codec: Codec = VORBIS, as_folder: bool = False
+    path: Path,
+    about: Manifest,
+    pieces: Iterable[Piece],
+    *,
+    codec: Codec = VORBIS,
+    as_folder: bool = False,
+    kept: Sequence[ShardEntry] = (),
 ) -> None:
-    """`about.shards` is filled in here. A failure leaves an older voice at `path` as it was."""
+    """`about.shards` is filled in here, after any that are `kept` from the voice in the folder at `path`.
+
+    A failure leaves an older voice at `path` as it was.
+    """
     check_destination(path, as_folder)
     (path if as_folder else path.parent).mkdir(parents=True, exist_ok=True)
     if not as_folder:
@@ -108,8 +123,8 @@ def write_voice(
             for name, content in _members(about, pieces, codec, None):
                 archive.writestr(zipfile.ZipInfo(name), content)
         return
-    names = set()
-    for name, content in _members(about, pieces, codec, path):
+    names = {name for entry in kept for name in (entry.audio, entry.table)}
+    for name, content in _members(about, pieces, codec, path, kept):
         names.add(name)
         write_atomically(path / name, content)
     for member in path.iterdir():

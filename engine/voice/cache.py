@@ -29,7 +29,8 @@ _MAGIC = b"VACHAKI1"
 # The cache is what this code makes of a voice, so a change to any of it outdates the cache.
 _RECIPE = (
     "phones.tsv", "prosody/context.py", "prosody/prediction.py", "synthesis/filters.py", "synthesis/keys.py",
-    "synthesis/spectrum.py", "voice/cache.py", "voice/equaliser.py", "voice/index.py", "voice/inventory.py", "voice/pools.py",
+    "synthesis/spectrum.py", "voice/cache.py", "voice/equaliser.py", "voice/index.py", "voice/inventory.py",
+    "voice/pools.py",
 )  # fmt: skip
 
 

@@ -10,6 +10,7 @@ from vachak.errors import VachakError
 from vachak.voice.archive import VoiceArchive
 from vachak.voices.builder import build_voice
 from vachak.voices.recordings import Recording
+from vachak.voices.writer import shard_name
 
 
 def test_the_command_builds_from_an_openslr_folder_of_mixed_formats(tmp_path, capsys):
@@ -39,6 +40,21 @@ def test_a_shipped_voice_borrows_nothing_nor_one_told_not_to(tmp_path, how):
     assert report.missing and not report.borrowed
     assert len(VoiceArchive(tmp_path / "v").manifest.shards) == 1
     assert progress == sorted(progress) and progress[-1] == 1
+
+
+def test_extending_a_voice_keeps_the_shards_that_were_not_recorded_again(tmp_path):
+    def shards(names, recordings, **how):
+        named = [recording._replace(shard=name) for name, recording in zip(names, recordings, strict=True)]
+        build_voice(named, tmp_path, name="v", as_folder=True, **how)
+        return VoiceArchive(tmp_path).manifest
+
+    before = shards("aab", sentences(6)[:3])
+    after = shards("bcc", sentences(6)[3:], extend=True)
+    assert list(map(shard_name, after.shards)) == ["a", "b", "c"]
+    assert after.shards[0] == before.shards[0] and after.shards[1] != before.shards[1]
+    assert after.pitch_hz == before.pitch_hz
+    assert len(list(tmp_path.glob("*.ogg"))) == 3
+    assert vachak.Engine(tmp_path).synthesize("Good morning.").samples.any()
 
 
 def test_a_failed_build_gives_each_reason_and_leaves_the_older_voice(tmp_path):

@@ -8,7 +8,7 @@ from vachak.voices.coverage import SCRIPTS, order_by_coverage
 
 FEWEST_WORDS, MOST_WORDS, MOST_CHARACTERS = 3, 12, 75  # one easy breath
 # Letter names, strings of numbers and tongue-twisters of rare sounds are tiring to read.
-EASY_SCRIPTS = ("sentences", "prompts", "stories")
+EASY_SCRIPTS = ("sentences*", "prompts", "stories")
 LATER_SCRIPTS = ("numbers", "rare")
 
 
