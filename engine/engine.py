@@ -24,7 +24,7 @@ from vachak.text.reader import read
 from vachak.text.words import Sentence
 from vachak.voice import catalogue
 from vachak.voice.archive import MANIFEST, VoiceArchive
-from vachak.voice.cache import load_inventory
+from vachak.voice.cache import load_inventory, release_audio
 from vachak.voice.inventory import Inventory
 
 MAX_SPEECH_SECONDS = 4 * 3600  # held whole by `synthesize`; `speak` has no such limit
@@ -93,6 +93,11 @@ class Engine:
             self.synthesize(word[0], options, lang=lang, read_as="character")
         self.synthesize(f"<speak>{_WARMING['hi']}</speak>", replace(options, lang=None, markup=True))
 
+    def release_memory(self) -> None:
+        """Let go of the voices' audio that has been read, which a long text would otherwise bring in whole."""
+        for _, inventory in list(self._open.values()):
+            release_audio(inventory)
+
     def _speak(self, text: str | Iterable[str], options: Options, traces: list[Trace] | None) -> Iterator[Chunk]:
         if isinstance(text, str) and len(text) > MAX_REQUEST_CHARACTERS:
             raise VachakError(f"the text has {len(text):,} characters; the limit is {MAX_REQUEST_CHARACTERS:,}")
@@ -104,7 +109,7 @@ class Engine:
             options,
             self._styles,
             inventory,
-            partial(self._voice_in_markup, size=options.inventory),
+            partial(self._voice_in_markup, size=options.inventory, found={}),
             self._look_up,
             self.costs,
             traces,
@@ -121,11 +126,16 @@ class Engine:
             problems = []
             yield sentence
 
-    def _voice_in_markup(self, name: str, size: str) -> Inventory:
-        """SSML names a voice or a gender. It is text from anywhere, so it can never name a path."""
-        for voice in self.voices():
-            if name.lower() in (voice.name.lower(), voice.gender):
-                return self._inventory(voice.name, size)
+    def _voice_in_markup(self, name: str, size: str, found: dict[str, str]) -> Inventory:
+        """SSML names a voice or a gender. It is text from anywhere, so it can never name a path.
+
+        `found` keeps the names for the rest of one request.
+        """
+        if not found:
+            for voice in reversed(self.voices()):
+                found.update(dict.fromkeys((voice.name.lower(), voice.gender), voice.name))
+        if name.lower() in found:
+            return self._inventory(found[name.lower()], size)
         raise VachakError(f"unknown voice {name[:40]!r} in SSML: the voice stays as it was")
 
     def _inventory(self, name: str, size: str, *, resident: bool = False) -> Inventory:

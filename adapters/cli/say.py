@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from vachak.adapters.cli.speech_flags import add_speech_flags, engine_and_options
 from vachak.errors import VachakError
@@ -18,11 +18,15 @@ from vachak.storage import atomic_writer
 from vachak.synthesis.encoding import FORMATS, encode, wav_header
 from vachak.text.files import decode_bytes, stream_text, unwrap
 
+if TYPE_CHECKING:
+    from vachak.engine import Engine
+
 FORMAT_OF_SUFFIX = {
     ".pcm": "pcm", ".raw": "pcm", ".sln": "pcm", ".sln16": "pcm",
     ".ulaw": "ulaw", ".ul": "ulaw", ".alaw": "alaw", ".al": "alaw",
 }  # fmt: skip
 OTHER_AUDIO = (".mp3", ".ogg", ".opus", ".flac", ".m4a", ".aac")
+PHRASES_HELD = 32  # each brings a few megabytes of the voice into memory
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -63,6 +67,13 @@ def _with_warnings(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
         yield chunk
 
 
+def _in_little_memory(engine: Engine, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+    for count, chunk in enumerate(chunks, 1):
+        yield chunk
+        if count % PHRASES_HELD == 0:
+            engine.release_memory()
+
+
 def _write(file: BinaryIO, chunks: Iterable[Chunk], audio_format: str, rate: int, *, can_rewind: bool) -> None:
     count = 0
     if audio_format == "wav":
@@ -101,7 +112,7 @@ def _save(output: str, chunks: Iterable[Chunk], audio_format: str | None, rate: 
 def run(args: argparse.Namespace) -> int:
     engine, options = engine_and_options(args)
     with ExitStack() as cleanup:
-        chunks = _with_warnings(engine.speak(_text(args, cleanup), options))
+        chunks = _with_warnings(_in_little_memory(engine, engine.speak(_text(args, cleanup), options)))
         if args.output is not None:
             _save(args.output, chunks, args.format, options.sample_rate)
         else:

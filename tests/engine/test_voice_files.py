@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 import vachak
@@ -84,6 +85,17 @@ def test_a_sound_cache_is_not_rebuilt(voice):
     cache_path(voice).touch()
     spoken(voice)
     assert cache_path(voice).stat().st_ino == before
+
+
+def test_released_audio_leaves_memory_and_sounds_the_same_afterwards(voice):
+    def resident():
+        return sum(found.rss for found in psutil.Process().memory_maps() if found.path == str(cache_path(voice)))
+
+    engine = vachak.Engine(voice)
+    expected, before = engine.synthesize(TEXT).samples, resident()
+    engine.release_memory()
+    assert resident() < before
+    assert np.array_equal(engine.synthesize(TEXT).samples, expected)
 
 
 def test_it_speaks_with_nowhere_to_keep_a_cache(voice, monkeypatch):
