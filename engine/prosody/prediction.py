@@ -30,6 +30,10 @@ EFFECTS = (
     ("opens_sentence", "syllables_into_phrase", "syllable_part"),
     ("role", "next_role", "syllables_left_in_word", "stress"),
     ("word_edge", "syllable_part", "syllables_left_in_phrase"),
+    ("phone", "previous"),
+    ("phone", "next"),
+    ("phone", "word_edge", "stress"),
+    ("phone", "language"),
 )
 
 

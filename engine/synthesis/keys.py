@@ -32,10 +32,7 @@ _KIND = _by_phone(lambda phone: _SONORITY[phone.kind] + 2 * phone.voiced)
 _PLACE = _by_phone(lambda phone: 20 + 2 * phone.place if phone.kind in ("vowel", "offglide") else 2 * phone.place)
 _OPENNESS = _by_phone(lambda phone: phone.openness + 8 * phone.aspirated)
 _AS_IT_IS = list(range(256))
-_COPIED = (
-    "second_previous", "second_next", "stress", "syllables_into_word", "syllables_left_in_word",
-    "syllables_into_phrase", "role", "language", "word", "syllable_part", "word_edge",
-)  # fmt: skip
+_COPIED = ("stress", "syllables_left_in_word", "syllables_into_phrase", "language", "word")
 # Each key column with the context column that it is looked up from. The kernel expects the first three.
 _FROM_CONTEXT: dict[str, tuple[str, list[int]]] = {
     **{name: (name, _AS_IT_IS) for name in ("phone", "previous", "next", *_COPIED)},
@@ -43,13 +40,15 @@ _FROM_CONTEXT: dict[str, tuple[str, list[int]]] = {
     **{f"{side}_place": (side, _PLACE) for side in ("previous", "next")},
     **{f"{side}_openness": (side, _OPENNESS) for side in ("previous", "next")},
     "syllables_left_in_phrase": ("syllables_left_in_phrase", [0, 3, 4, 5, 5, 5, 5, 5]),
+    "word_start": ("word_edge", [0, 1, 0, 1]),
+    "word_end": ("word_edge", [0, 0, 1, 1]),
     "english": ("language", [lang == "en" for lang in LANGUAGES]),
     "ending": ("ending", [_ENDINGS[ending] for ending in Ending]),
 }
 KEY = {
     name: row
     for row, name in enumerate(
-        [*_FROM_CONTEXT, "first_pitch", "second_pitch", "length", "loudness", "penalty", "creak"]
+        [*_FROM_CONTEXT, "first_pitch", "second_pitch", "length", "loudness", "penalty", "creak", "confusion"]
     )
 }
 
@@ -62,7 +61,7 @@ _LOWEST, _HIGHEST = np.float32(0), np.float32(255)
 
 
 def make_keys(contexts: NDArray[np.uint8], measures: NDArray[np.float32]) -> NDArray[np.uint8]:
-    """[key column][phone], with no penalty or creak."""
+    """[key column][phone], with no penalty, creak or confusion."""
     keys = np.zeros((KEY_COLUMNS, contexts.shape[1]), np.uint8)
     keys[: len(_SOURCES)] = _TABLE.take(contexts.take(_SOURCES, 0) + _TABLE_STARTS)
     steps = measures * _MEASURE_SCALES + _MEASURE_OFFSETS

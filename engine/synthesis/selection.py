@@ -50,8 +50,9 @@ def _weights(table: Mapping[str, Any], aim: str) -> NDArray[np.uint8]:
     """[profile][half][key column]"""
     weights = np.zeros((len(PROFILES), 2, KEY_COLUMNS), np.uint8)
     changes = table["aim"].get(aim, {})
-    for number, (_, voiced, closing) in enumerate(PROFILES):
-        steps = {name: step for name, (step, _) in table["target"].items()} | changes.get("everywhere", {})
+    for number, (kind, voiced, closing) in enumerate(PROFILES):
+        steps = {name: step for name, (step, _) in table["target"].items()} | table["class"].get(kind, {})
+        steps |= changes.get("everywhere", {})
         if closing:
             steps |= table["closing"] | changes.get("closing", {})
         for name, step in steps.items():

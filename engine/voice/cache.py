@@ -29,8 +29,8 @@ _MAGIC = b"VACHAKI1"
 # The cache is what this code makes of a voice, so a change to any of it outdates the cache.
 _RECIPE = (
     "phones.tsv", "prosody/context.py", "prosody/prediction.py", "synthesis/filters.py", "synthesis/keys.py",
-    "synthesis/spectrum.py", "voice/cache.py", "voice/equaliser.py", "voice/index.py", "voice/inventory.py",
-    "voice/pools.py",
+    "synthesis/spectrum.py", "voice/cache.py", "voice/confusion.py", "voice/equaliser.py", "voice/index.py",
+    "voice/inventory.py", "voice/pools.py",
 )  # fmt: skip
 
 
@@ -124,6 +124,13 @@ def _rebuild(voice: VoiceArchive, path: Path, resident: bool) -> Inventory | Non
         with atomic_writer(path, private=True) as file:  # it may be someone's own voice
             _write(voice, file)
         return _open(voice, path, resident)
+
+
+def release_audio(inventory: Inventory) -> None:
+    """Unmap the audio that has been touched. It stays in the system's file cache, and comes back when needed."""
+    memory = inventory.audio.base
+    assert isinstance(memory, mmap.mmap)
+    memory.madvise(mmap.MADV_DONTNEED, 0, PAGE + inventory.audio.nbytes)
 
 
 def load_inventory(voice: VoiceArchive, *, resident: bool = False) -> Inventory:

@@ -14,6 +14,7 @@ from vachak.prosody.context import COLUMN
 from vachak.synthesis.keys import KEY, KEY_COLUMNS, make_keys
 from vachak.synthesis.spectrum import SAMPLE_RATE, mel_power
 from vachak.voice.archive import UNUSABLE, Table
+from vachak.voice.confusion import confusion
 from vachak.voice.inventory import sentence_key
 from vachak.voice.pools import bucket_of, make_pools
 
@@ -23,7 +24,7 @@ JOIN_WINDOW = 320
 JOIN_FLOOR = 2e-7  # differences under -67 dB are not heard beside speech
 STEPS_PER_DB, STEPS_PER_SEMITONE = 2.0, 6.0
 LONGEST_PERIOD = 320
-LONE_PHONES, LONE_PENALTY = 16, 150  # words that were said alone, such as letter names, sound odd inside a sentence
+LONE_PHONES, LONE_PENALTY = 16, 80  # words that were said alone, such as letter names, sound odd inside a sentence
 
 
 class Measured(NamedTuple):
@@ -109,8 +110,10 @@ def make_index(shards: Sequence[Measured]) -> dict[str, NDArray[Any]]:
     for _, first, last in sentences[sentences[:, 2] - sentences[:, 1] < LONE_PHONES].tolist():
         segment_keys[KEY["penalty"], first:last] = np.minimum(penalties[first:last], 254 - LONE_PENALTY) + LONE_PENALTY
     segment_keys[KEY["creak"]] = np.concatenate([shard.creak for shard in shards])
-    keys = np.pad(segment_keys[:, segments], ((0, 0), (0, -len(order) % BLOCK_UNITS)))
     joins = np.hstack([shard.joins for shard in shards])
+    sounds = np.hstack([*joins[:, usable, :JOIN_BANDS], measures[usable, prediction.LENGTH, None]])
+    segment_keys[KEY["confusion"], usable] = confusion(sounds, contexts[0, usable])
+    keys = np.pad(segment_keys[:, segments], ((0, 0), (0, -len(order) % BLOCK_UNITS)))
     lessons = measures[usable]
     lessons[:, :2] = np.hstack([shard.table.pitches for shard in shards]).T[usable] / 4
     return {

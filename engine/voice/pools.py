@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from vachak.phones import PHONES, Phone
 
 POOLS = 4
-ENOUGH = 12  # with fewer units of the very diphone, look further
-WIDE_POOL = 400  # units of the same phone with other neighbours
+ENOUGH = 30  # with fewer units of the very diphone, look further
+WIDE_POOL = 320  # units of the same phone with other neighbours
 CLOSE_ENOUGH = 1.3  # a phone within this distance may stand in even for one that the voice has
-COST_PER_DISTANCE = 120
+VOWEL_COST, CONSONANT_COST = 600, 60  # for each step of distance: a stand-in for a vowel is far more often misheard
 _RELATED = [
     {"vowel", "offglide"}, {"offglide", "glide"}, {"stop", "affricate"}, {"affricate", "fricative"},
     {"rhotic", "lateral"}, {"rhotic", "stop"},
@@ -61,10 +61,11 @@ def make_pools(sorted_buckets: NDArray[np.intp]) -> NDArray[np.int32]:
     pools = np.zeros((2, count, count, POOLS, 3), np.int32)
     for phone in range(count):
         nearest = sorted((phone_distance(PHONES[phone], other), n != phone, n) for n, other in enumerate(PHONES))
+        step = VOWEL_COST if PHONES[phone].kind == "vowel" else CONSONANT_COST
         for half in range(2):
             rows = [(distance, (half * count + other) * count) for distance, _, other in nearest]
             (least, home), *others = [(distance, row) for distance, row in rows if starts[row] < starts[row + count]]
-            variants = [(round((d - least) * COST_PER_DISTANCE), row) for d, row in others if d <= least + CLOSE_ENOUGH]
+            variants = [(round((d - least) * step), row) for d, row in others if d <= least + CLOSE_ENOUGH]
             for neighbour, rank in enumerate(NEIGHBOUR_RANK.tolist()):
                 first, last = starts[home + rank], starts[home + rank + 1]
                 found = [(first, last, 0)]

@@ -57,19 +57,10 @@ def rise(engine, lang, voice):
     return praat.final_pitch(asked) - praat.final_pitch(statement)
 
 
+@pytest.mark.parametrize("voice", ["asha", "arun"])
 @pytest.mark.parametrize("lang", SENTENCES)
-def test_a_yes_no_question_ends_higher(engine, lang):
-    assert rise(engine, lang, "asha") > 3
-
-
-@pytest.mark.parametrize("lang", [lang for lang in SENTENCES if lang != "en"])
-def test_so_does_the_male_voices(engine, lang):
-    assert rise(engine, lang, "arun") > 3
-
-
-@pytest.mark.xfail(strict=True, reason="its statement ends on a high accent, and the syllable after that is only creak")
-def test_so_should_the_male_voices_in_english(engine):
-    assert rise(engine, "en", "arun") > 3
+def test_a_yes_no_question_ends_higher(engine, lang, voice):
+    assert rise(engine, lang, voice) > 3
 
 
 def test_a_question_word_takes_the_stress_instead(engine):

@@ -8,36 +8,45 @@ enum { BLOCK_BYTES = KEY_COLUMNS * BLOCK_UNITS };
 
 typedef struct { int32_t unit, score, back; } Step;
 
-/* The columns of one target that carry weight. */
+typedef uint8_t Bytes __attribute__((vector_size(BLOCK_UNITS), aligned(1), may_alias));
+typedef uint16_t Pairs __attribute__((vector_size(BLOCK_UNITS)));
+
+/* The columns of one target that carry weight, each number repeated across a block. */
 typedef struct {
-    int count;
-    uint8_t column[KEY_COLUMNS], value[KEY_COLUMNS], cap[KEY_COLUMNS], weight[KEY_COLUMNS];
+    struct { Bytes value, cap; Pairs weight; } columns[KEY_COLUMNS];
+    int offsets[KEY_COLUMNS], count;
 } Target;
 
 /* A cost above an index, so that plain integer order is by cost, with ties settled the same way everywhere. */
 typedef uint64_t Ranked;
 INLINE Ranked ranked(uint32_t cost, uint32_t index) { return (Ranked)cost << 32 | index; }
 
+/* Units are summed two to a 16-bit lane, which saves widening them: the second's sum is then taken out of the pair's. */
 INLINE void block_costs(const uint8_t *restrict block, const Target *restrict target, uint16_t *restrict costs) {
-    uint16_t sums[BLOCK_UNITS] = {0};
+    Pairs both = {0}, high = {0};
     for (int c = 0; c < target->count; c++) {
-        const uint8_t *column = block + target->column[c] * BLOCK_UNITS;
-        uint8_t value = target->value[c], cap = target->cap[c], weight = target->weight[c];
-#pragma GCC unroll 1
+        Bytes keys = *(const Bytes *)(block + target->offsets[c]), differences;
+        Bytes value = target->columns[c].value, cap = target->columns[c].cap;
         for (int u = 0; u < BLOCK_UNITS; u++) {
-            uint8_t high = MAX(column[u], value), low = MIN(column[u], value), difference = high - low;
-            difference = MIN(difference, cap);
-            sums[u] += (uint16_t)(difference * weight);
+            uint8_t most = MAX(keys[u], value[u]), least = MIN(keys[u], value[u]), difference = most - least;
+            differences[u] = MIN(difference, cap[u]);
         }
+        both += (Pairs)differences * target->columns[c].weight;
+        high += ((Pairs)differences >> 8) * target->columns[c].weight;
     }
-    memcpy(costs, sums, sizeof sums);
+    Pairs low = both - (high << 8);
+    int big_endian = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
+    for (int pair = 0; pair < BLOCK_UNITS / 2; pair++)
+        costs[2 * pair + big_endian] = low[pair], costs[2 * pair + !big_endian] = high[pair];
 }
 
 INLINE int unit_cost(const uint8_t *keys, int unit, const Target *target) {
     const uint8_t *key = keys + (size_t)(unit / BLOCK_UNITS) * BLOCK_BYTES + unit % BLOCK_UNITS;
     int cost = 0;
-    for (int c = 0; c < target->count; c++)
-        cost += target->weight[c] * MIN(abs(key[target->column[c] * BLOCK_UNITS] - target->value[c]), target->cap[c]);
+    for (int c = 0; c < target->count; c++) {
+        int difference = abs(key[target->offsets[c]] - target->columns[c].value[0]);
+        cost += target->columns[c].weight[0] * MIN(difference, target->columns[c].cap[0]);
+    }
     return cost;
 }
 
@@ -104,10 +113,10 @@ INLINE void read_target(const Costs *costs, const uint8_t *values, int stride, i
     const uint8_t *weights = costs->weights + row * KEY_COLUMNS;
     int count = 0;
     for (int column = 0; column < KEY_COLUMNS; column++) {
-        target->column[count] = column;
-        target->value[count] = values[column * stride];
-        target->cap[count] = costs->caps[column];
-        target->weight[count] = weights[column];
+        target->offsets[count] = column * BLOCK_UNITS;
+        target->columns[count].value = (Bytes){0} + values[column * stride];
+        target->columns[count].cap = (Bytes){0} + costs->caps[column];
+        target->columns[count].weight = (Pairs){0} + (uint16_t)weights[column];
         count += weights[column] > 0;
     }
     target->count = count;
