@@ -71,7 +71,7 @@ def test_an_import_replaces_no_voice_even_one_that_came_meanwhile(client, voice)
         (lambda about, members: members.pop(about["shards"][1]["table"]), "damaged"),
         (lambda about, _: about["shards"][1].update(audio="../outside.ogg"), "bad name"),
         (lambda about, _: about.update(shards=about["shards"] * 251), "500 shards"),
-        (lambda about, _: about.update(version=2), "newer Vachak"),
+        (lambda about, _: about.update(version=3), "newer Vachak"),
     ],
 )
 def test_a_fault_in_any_shard_refuses_the_import(client, voice, change, message):
