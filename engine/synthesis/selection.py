@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vachak.options import LANGUAGES
 from vachak.phones import PHONES, Phone
 from vachak.prosody.context import COLUMN
 from vachak.synthesis import _native
@@ -18,6 +19,7 @@ from vachak.synthesis.keys import KEY, KEY_COLUMNS, make_keys
 from vachak.voice.inventory import Inventory
 
 # A phone's costs depend on its profile: its class, its voicing, and whether its phrase is about to end.
+# The kernel gets each profile twice, the second time for English.
 CLASSES = ("vowel", "sonorant", "fricative", "stop")
 PROFILES = [(kind, voiced, closing) for closing in (0, 1) for kind in CLASSES for voiced in (0, 1)]
 CLOSING_SYLLABLES = 3
@@ -32,6 +34,7 @@ def phone_class(phone: Phone) -> str:
 
 _PROFILE_OF_PHONE = np.array([PROFILES.index((phone_class(p), int(p.voiced), 0)) for p in PHONES], np.uint8)
 _PROFILE_STEP = np.array([len(PROFILES) // 2 * (left < CLOSING_SYLLABLES) for left in range(256)], np.uint8)
+_ENGLISH_STEP = np.array([len(PROFILES) * (lang == "en") for lang in LANGUAGES], np.uint8)
 
 
 def cost_table() -> dict[str, Any]:
@@ -48,10 +51,12 @@ def _columns(name: str) -> list[int]:
 
 def _weights(table: Mapping[str, Any], aim: str) -> NDArray[np.uint8]:
     """[profile][half][key column]"""
-    weights = np.zeros((len(PROFILES), 2, KEY_COLUMNS), np.uint8)
+    weights = np.zeros((2 * len(PROFILES), 2, KEY_COLUMNS), np.uint8)
     changes = table["aim"].get(aim, {})
-    for number, (kind, voiced, closing) in enumerate(PROFILES):
+    for number, (kind, voiced, closing) in enumerate(2 * PROFILES):
         steps = {name: step for name, (step, _) in table["target"].items()} | table["class"].get(kind, {})
+        if number >= len(PROFILES):
+            steps |= table["english"]["everywhere"] | table["english"].get(kind, {})
         steps |= changes.get("everywhere", {})
         if closing:
             steps |= table["closing"] | changes.get("closing", {})
@@ -72,7 +77,7 @@ class Costs:
         if max((weights @ self.caps.astype(int)).max() for weights in self.weights.values()) >= 1 << 16:
             raise ValueError("target costs must add up to less than 65,536")
         join = table["join"]
-        factors = np.array([(join["between_phones"], join[kind]) for kind, _, _ in PROFILES])
+        factors = np.array([(join["between_phones"], join[kind]) for kind, _, _ in 2 * PROFILES])
         self.joins = (factors[:, :, None] * (join["fixed"], join["spectrum"])).round().astype(np.int32)
 
 
@@ -82,7 +87,8 @@ def default_costs() -> Costs:
 
 
 def profiles_of(contexts: NDArray[np.uint8]) -> NDArray[np.uint8]:
-    return _PROFILE_OF_PHONE.take(contexts[0]) + _PROFILE_STEP.take(contexts[COLUMN["syllables_left_in_phrase"]])
+    closing = _PROFILE_STEP.take(contexts[COLUMN["syllables_left_in_phrase"]])
+    return _PROFILE_OF_PHONE.take(contexts[0]) + closing + _ENGLISH_STEP.take(contexts[COLUMN["language"]])
 
 
 def select_units(

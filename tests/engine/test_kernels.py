@@ -40,6 +40,14 @@ def test_selection_finds_as_cheap_a_path_as_the_numpy_search(inventory, lang):
     assert reference.path_cost(inventory, *target, costs, chosen.tolist()) == least
 
 
+def test_the_english_costs_change_english_alone(inventory):
+    without = Costs({**cost_table(), "english": {"everywhere": {}}})
+    for lang, changes in (("en", True), ("hi", False)):
+        target = wanted(inventory, lang)
+        chosen = [select_units(inventory, *target, costs) for costs in (Costs(cost_table()), without)]
+        assert np.array_equal(*chosen) != changes
+
+
 @pytest.mark.parametrize("lang", SENTENCES)
 def test_joining_equals_the_numpy_version(inventory, lang):
     spans = inventory.units[select_units(inventory, *wanted(inventory, lang), Costs(cost_table())), :2].copy()
