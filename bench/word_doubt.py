@@ -1,4 +1,4 @@
-"""How improbable Whisper finds the right words of a system's speech: a measure to tune by, far steadier than CER.
+"""How improbable Whisper finds the right words of a system's speech: a measure to tune by, less noisy than CER.
 
     python bench/word_doubt.py vachak vachak:inventory=minimal --sentences FOLDER --skip 300 --count 240
 
