@@ -48,15 +48,15 @@ class Device:
         def written(fault: Exception | None) -> None:
             if generation == self._generation:
                 self.backlog -= 1
-                self._fault = self._fault or fault
+                self._fault = fault  # an older one must not fail speech once the device is back
                 self._progress.set()
 
         self.backlog += 1
         self._submit(job, written)
 
     async def settle(self, backlog: int) -> None:
-        """Wait until at most `backlog` writes are left. Raises what a write has raised."""
-        while self.backlog > backlog and not self._fault:
+        """Wait until at most `backlog` writes are left. Raises what the latest write raised."""
+        while self.backlog > backlog:
             self._progress.clear()
             with suppress(TimeoutError):
                 async with asyncio.timeout(1):

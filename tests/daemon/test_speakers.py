@@ -70,7 +70,8 @@ def test_speech_returns_when_the_sound_server_does(tmp_path):
         assert client.play("क")["code"] == "device"
         for _ in range(2):
             with null_sink(tmp_path) as sink:
-                assert client.play("क ख")["type"] == "done"
+                reply = client.play("क ख")
+                assert reply["type"] == "done", reply
                 wait_for(lambda: heard(sink, "ख"))
 
 
