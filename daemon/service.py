@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from vachak.engine import Engine
 
 LONG_TEXT_CHARACTERS = 2000  # opening a longer text may take more than a few milliseconds
-MAX_PACER_LATENESS_SECONDS = 0.012  # a mean above this leaves too little room before frames run 20 ms late
+MAX_PACER_LATENESS_SECONDS = 0.006  # under load, the slowest ticks end three or four times as late as the mean
 MAX_PACER_SHARE = 0.7  # synthesis and requests need the rest of the time
 MAX_SYNTHESIS_LATENESS_SECONDS = 0.25
 MAX_WHOLE_SPEECH_SECONDS = 1800
