@@ -289,7 +289,7 @@ def measure(daemon, count, args):
 
 def run(count, args):
     settings = {
-        "config": f"limits.lines = {count + args.books}",
+        "config": f"limits.lines = {args.lines or count + args.books}",
         "env": {"VACHAK_CACHE": str(cache_dir())},
         "fake": args.fake,
     }
@@ -319,6 +319,7 @@ def main():
         metavar="RUNS",
         help="search from --calls for the most calls that pass, to within a twentieth or for 6 runs",
     )
+    parser.add_argument("--lines", type=int, help="each worker's limits.lines; by default, room for every call")
     parser.add_argument("--books", type=int, default=0, help="clients that read books at full speed meanwhile")
     parser.add_argument("--seconds", type=float, default=30)
     parser.add_argument("--ramp", type=float, default=5, help="seconds over which the calls arrive, not measured")
