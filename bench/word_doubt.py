@@ -25,7 +25,8 @@ MOST_DOUBT = 6.0  # for one token, so that a rare name does not drown the rest
 def _whisper():
     from faster_whisper import WhisperModel
 
-    listen.error_rates([], [], "en", show=False)  # converts the model on first use
+    if not (listen.WHISPER / "model.bin").exists():
+        listen.error_rates([], [], "en", show=False)  # converts the model
     return WhisperModel(str(listen.WHISPER), compute_type="int8")
 
 

@@ -7,7 +7,7 @@ from vachak.daemon.device import Device
 from vachak.errors import VachakError
 
 
-def test_a_fault_that_nobody_waited_for_does_not_fail_the_next_speech():
+async def test_a_fault_that_nobody_waited_for_does_not_fail_the_next_speech():
     heard, openings = [], [False, True]
 
     def open_output(sample_rate):
@@ -15,28 +15,22 @@ def test_a_fault_that_nobody_waited_for_does_not_fail_the_next_speech():
             raise VachakError("no speakers")
         return SimpleNamespace(write=heard.append, close=lambda finish=False: None)
 
-    async def run():
-        device = Device(open_output)
-        device.write(b"trailing silence", 16000)
-        while device.backlog:
-            await asyncio.sleep(0.001)
-        device.write(b"speech", 16000)
-        await device.settle(0)
-        await device.close().wait()
-
-    asyncio.run(run())
+    device = Device(open_output)
+    device.write(b"trailing silence", 16000)
+    while device.backlog:
+        await asyncio.sleep(0.001)
+    device.write(b"speech", 16000)
+    await device.settle(0)
+    await device.close().wait()
     assert heard == [b"speech"]
 
 
-def test_a_fault_of_the_latest_write_is_raised():
+async def test_a_fault_of_the_latest_write_is_raised():
     def open_output(sample_rate):
         raise VachakError("no speakers")
 
-    async def run():
-        device = Device(open_output)
-        device.write(b"speech", 16000)
-        with pytest.raises(VachakError, match="no speakers"):
-            await device.settle(0)
-        await device.close().wait()
-
-    asyncio.run(run())
+    device = Device(open_output)
+    device.write(b"speech", 16000)
+    with pytest.raises(VachakError, match="no speakers"):
+        await device.settle(0)
+    await device.close().wait()
